@@ -1,0 +1,32 @@
+"""Swath Planner: when can which satellite see which target?
+
+The names in `__all__` are the whole public interface. The subpackages are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from planner.access.search import find_windows
+    from planner.scenario.file import load
+    from planner.support.errors import InputError
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "find_windows", "load"]
+
+# Imported on first use, so that `--help` and the window start quickly.
+_HOMES = {
+    "InputError": "planner.support.errors",
+    "find_windows": "planner.access.search",
+    "load": "planner.scenario.file",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'planner' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

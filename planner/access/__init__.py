@@ -1,0 +1,1 @@
+"""Windows and the constraints that cut them."""

@@ -1,0 +1,91 @@
+"""The best instant of each window, and the geometry then."""
+
+import math
+
+import numpy as np
+
+from planner.access.kernels.margins import CLOSING, Condition, margin_at
+from planner.access.kernels.polynomial import DOWN, FORWARD, POSITION, RIGHT, SUN, value_at
+from planner.access.kernels.roots import solve
+from planner.support.arrays import Flags, Floats
+from planner.support.kernels.decorators import helper, kernel
+from planner.support.kernels.vectors import Vector, clamped, cross, dot, minus, norm, row, scaled, unit
+
+BEST_TIME, OFF_NADIR, ROLL, INCIDENCE, RANGE, SUN_ELEVATION, NORTHWARD = range(7)
+# A segment is short against the orbit, so an eighth of one holds one turn of the angle at most.
+_PROBE_STEP = 0.25
+
+
+@kernel
+def describe_windows(
+    edges_utc_s: Floats, curves: Floats, windows: Floats, positions_km: Floats, normals: Floats, cancel_flag: Flags
+) -> Floats:
+    """For each row of `find_edges`, the columns named above. Angles are in degrees."""
+    described = np.empty((len(windows), NORTHWARD + 1))
+    segment = 0
+    for index in range(len(windows)):
+        if cancel_flag[0]:
+            break
+        target, start_utc_s, stop_utc_s = int(windows[index, 0]), windows[index, 1], windows[index, 2]
+        while segment < len(curves) - 1 and edges_utc_s[segment + 1] <= start_utc_s:
+            segment += 1
+        target_km = row(positions_km, target)
+        best_segment, x = _least_off_nadir(edges_utc_s, curves, segment, start_utc_s, stop_utc_s, target_km)
+        half_s = (edges_utc_s[best_segment + 1] - edges_utc_s[best_segment]) / 2
+        best_utc_s = edges_utc_s[best_segment] + (x + 1) * half_s
+        described[index, BEST_TIME] = min(max(best_utc_s, start_utc_s), stop_utc_s)
+        _geometry(curves[best_segment], x, target_km, row(normals, target), described[index])
+    return described
+
+
+@helper
+def _least_off_nadir(
+    edges_utc_s: Floats, curves: Floats, segment: int, start_utc_s: float, stop_utc_s: float, target_km: Vector
+) -> tuple[int, float]:
+    """Compare every local minimum and both ends, since a long window may peak more than once."""
+    closing = Condition(CLOSING, target_km, (0.0, 0.0, 0.0), 0.0)
+    best_cosine, best_segment, best_x = -2.0, segment, 0.0
+    while segment < len(curves) and edges_utc_s[segment] < stop_utc_s:
+        path, down = curves[segment, POSITION], curves[segment, DOWN]
+        half_s = (edges_utc_s[segment + 1] - edges_utc_s[segment]) / 2
+        first = max(-1.0, (start_utc_s - edges_utc_s[segment]) / half_s - 1)
+        last = min(1.0, (stop_utc_s - edges_utc_s[segment]) / half_s - 1)
+        steps = int((last - first) / _PROBE_STEP) + 1
+        a, at_a = first, margin_at(first, path, down, closing)[0]
+        for step in range(steps):
+            b = first + (last - first) * (step + 1) / steps
+            at_b = margin_at(b, path, down, closing)[0]
+            if at_a > 0 > at_b:
+                x = solve(a, at_a, b, at_b, path, down, closing, half_s)
+            elif at_a <= 0 < at_b:
+                x = a if _off_nadir_cosine(path, down, a, target_km) > _off_nadir_cosine(path, down, b, target_km) else b
+            else:
+                x = b if at_a > 0 else a
+            cosine = _off_nadir_cosine(path, down, x, target_km)
+            if cosine > best_cosine:
+                best_cosine, best_segment, best_x = cosine, segment, x
+            a, at_a = b, at_b
+        segment += 1
+    return best_segment, best_x
+
+
+@helper
+def _off_nadir_cosine(path: Floats, down: Floats, x: float, target_km: Vector) -> float:
+    return dot(unit(value_at(down, x)), unit(minus(target_km, value_at(path, x))))
+
+
+@helper
+def _angle_deg(a: Vector, b: Vector) -> float:
+    return math.degrees(math.atan2(norm(cross(a, b)), dot(a, b)))
+
+
+@helper
+def _geometry(curves: Floats, x: float, target_km: Vector, up: Vector, out: Floats) -> None:
+    sight_km = minus(target_km, value_at(curves[POSITION], x))
+    down = value_at(curves[DOWN], x)
+    out[OFF_NADIR] = _angle_deg(sight_km, down)
+    out[ROLL] = math.degrees(math.atan2(dot(sight_km, value_at(curves[RIGHT], x)), dot(sight_km, down)))
+    out[INCIDENCE] = _angle_deg(scaled(sight_km, -1.0), up)
+    out[RANGE] = norm(sight_km)
+    out[SUN_ELEVATION] = math.degrees(math.asin(clamped(dot(value_at(curves[SUN], x), up))))
+    out[NORTHWARD] = value_at(curves[FORWARD], x)[2]

@@ -1,0 +1,77 @@
+"""A satellite's pose as polynomials in time, which are quick to evaluate and easy to bound."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from planner.access.kernels.polynomial import DOWN, POSITION, TERMS
+from planner.orbits.interface import Life
+from planner.sensors.platform import Platform
+from planner.support.arrays import Flags, Floats, norm
+from planner.support.task import Task
+
+_LONGEST_SEGMENT_S = 1080.0
+_SHORTEST_SEGMENT_S = 1.0  # Halving stops here, at a jump such as a leap second.
+_POSITION_TOLERANCE_KM = 1e-3
+_AXIS_TOLERANCE_RAD = 2e-7
+_BLOCK_SEGMENTS = 2048
+
+# Nodes include both ends, so neighbouring segments meet.
+_NODES = chebyshev.chebpts2(TERMS)
+_TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
+_LAST_CHEBYSHEV_PER_LAST_POWER = 2.0 ** (2 - TERMS)
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    life: Life
+    edges_utc_s: Floats  # Segment k runs from edge k to edge k + 1.
+    curves: Floats  # [segment, curve, power, xyz], in a time that runs from −1 to 1 over the segment.
+
+    @property
+    def nbytes(self) -> int:
+        return self.curves.nbytes
+
+
+def fit_trajectory(platform: Platform, task: Task) -> Trajectory:
+    edges_utc_s = platform.even_times_utc_s(_LONGEST_SEGMENT_S)
+    if not len(edges_utc_s):
+        return Trajectory(platform.life, edges_utc_s, np.empty(0))
+    starts, curves = [], []
+    pending = [np.stack([edges_utc_s[:-1], edges_utc_s[1:]], axis=-1)]
+    while pending:
+        task.check()
+        spans = pending.pop()
+        if len(spans) > _BLOCK_SEGMENTS:
+            pending += np.array_split(spans, 2)
+            continue
+        fitted = _fit(platform, spans)
+        kept = _is_accurate(fitted) | (spans[:, 1] - spans[:, 0] < 2 * _SHORTEST_SEGMENT_S)
+        starts.append(spans[kept, 0])
+        curves.append(fitted[kept])
+        if not kept.all():
+            first, last = spans[~kept].T
+            middle = (first + last) / 2
+            pending.append(np.stack([first, middle, middle, last], axis=-1).reshape(-1, 2))
+    all_starts = np.concatenate(starts)
+    order = np.argsort(all_starts)
+    return Trajectory(platform.life, np.append(all_starts[order], edges_utc_s[-1]), np.ascontiguousarray(np.concatenate(curves)[order]))
+
+
+def _fit(platform: Platform, spans_utc_s: Floats) -> Floats:
+    first, last = spans_utc_s[:, :1], spans_utc_s[:, 1:]
+    # Neighbours share a node, which is propagated once.
+    utc_s, node_index = np.unique(first + (last - first) * (_NODES + 1) / 2, return_inverse=True)
+    pose = platform.pose(utc_s)
+    samples = np.hstack([pose.position_km, pose.forward, pose.right, pose.down, pose.sun])
+    powers = _TO_POWERS @ samples.take(node_index, axis=0)
+    return powers.reshape(len(spans_utc_s), TERMS, -1, 3).swapaxes(1, 2)
+
+
+def _is_accurate(curves: Floats) -> Flags:
+    """The last Chebyshev term is some tens of times the error that is left."""
+    last_terms = norm(curves[:, :, -1]) * _LAST_CHEBYSHEV_PER_LAST_POWER
+    return (last_terms[:, POSITION] < _POSITION_TOLERANCE_KM) & (
+        last_terms[:, POSITION + 1 : DOWN + 1].max(axis=1) < _AXIS_TOLERANCE_RAD
+    )

@@ -1,0 +1,137 @@
+"""The windows of a scenario, as a table."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.earth.time import to_datetime64
+from planner.scenario.model import Scenario
+from planner.support.arrays import Floats, Ints
+
+# The columns of `Windows.values`. `sensor` counts through all satellites' sensors in order.
+FIELDS = (
+    "sensor",
+    "target",
+    "start",
+    "stop",
+    "clipped",
+    "best_time",
+    "off_nadir_deg",
+    "roll_deg",
+    "incidence_deg",
+    "range_km",
+    "sun_elevation_deg",
+    "northward",
+)
+_BLOCK_ROWS = 10_000
+
+
+class Window(NamedTuple):
+    """One window. Everything after `best_time` is as at that instant."""
+
+    satellite: str
+    sensor: str
+    target: str
+    start: datetime
+    stop: datetime
+    duration_s: float
+    clipped: bool
+    best_time: datetime
+    off_nadir_deg: float
+    roll_deg: float
+    incidence_deg: float
+    range_km: float
+    sun_elevation_deg: float
+    direction: str
+    side: str
+
+
+class Windows:
+    """Windows sorted by start. `windows["start"]` is a column and `windows[0]` a `Window`.
+
+    Those, `len`, iteration, `columns` and `warnings` are public; the rest is internal.
+    """
+
+    columns = Window._fields
+
+    def __init__(self, scenario: Scenario, values: Floats, warnings: tuple[str, ...] = ()) -> None:
+        self.scenario = scenario
+        self.warnings = warnings
+        self._values = values
+        self._values.flags.writeable = False
+        pairs = [(satellite.name, sensor.name) for satellite in scenario.satellites for sensor in satellite.sensors]
+        self._labels = {
+            "satellite": np.array([satellite for satellite, _ in pairs], dtype=object),
+            "sensor": np.array([sensor for _, sensor in pairs], dtype=object),
+            "target": np.array([target.name for target in scenario.targets], dtype=object),
+            "direction": np.array(["descending", "ascending"], dtype=object),
+            "side": np.array(["left", "right"], dtype=object),
+        }
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} windows of {self.scenario.name!r}>"
+
+    def __iter__(self) -> Iterator[Window]:
+        for first in range(0, len(self), _BLOCK_ROWS):
+            yield from self[first : first + _BLOCK_ROWS]
+
+    @overload
+    def __getitem__(self, key: str) -> NDArray[Any]: ...
+    @overload
+    def __getitem__(self, key: int) -> Window: ...
+    @overload
+    def __getitem__(self, key: slice) -> list[Window]: ...
+    def __getitem__(self, key: str | int | slice) -> NDArray[Any] | Window | list[Window]:
+        if isinstance(key, str):
+            return self.column(key)
+        if not isinstance(key, slice):
+            index = range(len(self))[key]
+            return self[index : index + 1][0]
+        rows = zip(*(self.column(name, key).tolist() for name in self.columns), strict=True)
+        return [Window(*map(_with_zone, row)) for row in rows]
+
+    def why_empty(self) -> str:
+        if not self.scenario.satellites:
+            return "the scenario has no satellites"
+        if not len(self._labels["sensor"]):
+            return "no satellite has a sensor"
+        if not self.scenario.targets:
+            return "the scenario has no targets"
+        return "no target comes into view within the span and the constraints"
+
+    def column(self, name: str, rows: slice | Ints = slice(None)) -> NDArray[Any]:
+        """Times are `datetime64[ms]` in UTC."""
+        if name not in self.columns:
+            raise KeyError(f"no column {name!r}; there are {', '.join(self.columns)}")
+        if name in self._labels:
+            labels, codes = self.coded(name, rows)
+            return labels[codes]
+        if name == "duration_s":
+            return self.raw("stop")[rows] - self.raw("start")[rows]
+        values = self.raw(name)[rows]
+        if name in ("start", "stop", "best_time"):
+            return to_datetime64(values)
+        return values != 0 if name == "clipped" else values
+
+    def is_text(self, name: str) -> bool:
+        return name in self._labels
+
+    def coded(self, name: str, rows: slice | Ints = slice(None)) -> tuple[NDArray[Any], Ints]:
+        """A text column as its distinct labels and an index into them for each row."""
+        field = {"satellite": "sensor", "direction": "northward", "side": "roll_deg"}.get(name, name)
+        values = self.raw(field)[rows]
+        return self._labels[name], (values >= 0 if name in ("direction", "side") else values).astype(np.int64)
+
+    def raw(self, field: str) -> Floats:
+        """One of `FIELDS`. Times are unrounded `utc_s`."""
+        return self._values[:, FIELDS.index(field)]
+
+
+def _with_zone(value: Any) -> Any:
+    return value.replace(tzinfo=UTC) if isinstance(value, datetime) else value

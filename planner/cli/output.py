@@ -1,0 +1,42 @@
+"""Results to standard output or a file; progress and warnings to standard error."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from planner.formats.csv_writer import write_csv
+from planner.formats.export import export_table
+from planner.formats.table import Table
+from planner.support.errors import InputError
+from planner.support.task import Task
+
+_CLEAR_LINE = "\r" + " " * 40 + "\r"
+
+
+def terminal_task() -> Task:
+    """Shows progress only to a person watching, and never among the results."""
+
+    def show(stage: str, fraction: float | None) -> None:
+        print(f"{_CLEAR_LINE}{stage} {fraction or 0:.0%}\r", end="", file=sys.stderr, flush=True)
+
+    return Task(show if sys.stderr.isatty() and not sys.stdout.isatty() else None)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def emit(table: Table, path: Path | None, task: Task) -> None:
+    if path:
+        export_table(table, path, task)
+    else:
+        try:
+            write_csv(table, sys.stdout.buffer, task)
+            sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as fault:
+            raise InputError(f"Cannot write the result: {fault.strerror}.") from fault
+    if sys.stderr.isatty():
+        print(_CLEAR_LINE, end="", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Time, frames, the ellipsoid and the Sun."""

@@ -1,0 +1,71 @@
+"""Tracks and swath edges at a fixed step."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from planner.formats.table import BLOCK_ROWS, Column, Numbers, Table, Texts, Times
+from planner.scenario.model import Scenario
+from planner.sensors.platform import Platform
+from planner.support.arrays import Floats
+from planner.support.task import Task
+
+_TRACK_HEADER = ("satellite", "time", "x_km", "y_km", "z_km", "lat_deg", "lon_deg", "height_km")
+_EDGES_HEADER = ("left_lat_deg", "left_lon_deg", "right_lat_deg", "right_lon_deg")
+
+
+def track_table(scenario: Scenario, platforms: Sequence[Platform], step_s: float) -> Table:
+    def blocks(task: Task) -> Iterator[Sequence[Column]]:
+        for index, (satellite, platform) in enumerate(zip(scenario.satellites, platforms, strict=True)):
+            for utc_s in _instants(scenario, platform, step_s):
+                task.report("Writing tracks", index / len(platforms))
+                position_km = platform.position_itrf_km(utc_s)
+                lat_deg, lon_deg, height_km = platform.earth.geodetic(position_km)
+                yield [
+                    Texts.repeated(satellite.name, len(utc_s)),
+                    Times(utc_s),
+                    *(Numbers(coordinate_km, 6) for coordinate_km in position_km.T),
+                    Numbers(lat_deg, 7),
+                    Numbers(lon_deg, 7),
+                    Numbers(height_km, 6),
+                ]
+
+    return Table(_TRACK_HEADER, blocks)
+
+
+def swath_table(scenario: Scenario, platforms: Sequence[Platform], step_s: float) -> Table:
+    # Imported here, so that a track does not wait for the compiler to load.
+    from planner.sensors.edges import swath_edges
+
+    def blocks(task: Task) -> Iterator[Sequence[Column]]:
+        for index, (satellite, platform) in enumerate(zip(scenario.satellites, platforms, strict=True)):
+            for sensor in satellite.sensors:
+                constraints = scenario.constraints.overridden_by(sensor.constraints)
+                for utc_s in _instants(scenario, platform, step_s):
+                    task.report("Writing swaths", index / len(platforms))
+                    edges = swath_edges(platform, sensor, constraints, utc_s)
+                    yield [
+                        Texts.repeated(satellite.name, len(utc_s)),
+                        Texts.repeated(sensor.name, len(utc_s)),
+                        Times(utc_s),
+                        *(Numbers(getattr(edges, name), 6) for name in _EDGES_HEADER),
+                        Numbers(edges.width_km, 3),
+                        edges.usable,
+                    ]
+
+    return Table(("satellite", "sensor", "time", *_EDGES_HEADER, "width_km", "usable"), blocks)
+
+
+def _instants(scenario: Scenario, platform: Platform, step_s: float) -> Iterator[Floats]:
+    """Blocks of start, start + step, ... and the stop, within the satellite's life."""
+    start_utc_s, stop_utc_s = scenario.span_utc_s
+    life = platform.life
+    # A last step under half a millisecond would print as a repeat of the stop.
+    steps = max(1, math.ceil((stop_utc_s - start_utc_s - 5e-4) / step_s))
+    for first in range(0, 0 if life.is_empty else steps + 1, BLOCK_ROWS):
+        counts = np.arange(first, min(first + BLOCK_ROWS, steps + 1))
+        utc_s = np.where(counts == steps, stop_utc_s, start_utc_s + counts * step_s)
+        utc_s = utc_s[(utc_s >= life.start_utc_s) & (utc_s <= life.stop_utc_s)]
+        if len(utc_s):
+            yield utc_s

@@ -1,0 +1,1 @@
+"""Targets from other people's files."""

@@ -1,0 +1,61 @@
+"""CSV, TSV and cells pasted from a spreadsheet."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from planner.formats.targets.sheet import HEADER_SEARCH_ROWS, Row, Sheet, header_index
+from planner.support.errors import InputError
+
+# A comma is last among its rivals, since it may be a decimal mark.
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
+
+
+def read_delimited(text: str) -> Sheet:
+    if hint := re.match(r'"?sep=(.)"?[^\n\w]*\n', text):  # Excel's own way of naming the separator.
+        return Sheet(list(_rows("\n" + text[hint.end() :], hint[1])))
+    return Sheet(list(_rows(text, max(_SEPARATORS, key=lambda separator: _fitness(text, separator)))))
+
+
+def tidy_cell(text: str) -> str:
+    return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
+
+
+def _fitness(text: str, separator: str) -> tuple[bool, bool, float]:
+    rows: list[Row] = []
+    with suppress(InputError):
+        rows.extend(islice(_rows(text[:100_000], separator), 2 * HEADER_SEARCH_ROWS))
+    header = header_index(rows)
+    body = rows[header or 0 :]
+    width, count = Counter(len(row.cells) for row in body).most_common(1)[0] if body else (0, 0)
+    is_split = header is not None and len(rows[header].cells) > 1
+    return is_split and (separator != " " or count == len(body)), width > 1 and separator != " ", (width > 1) * count
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    lines = io.StringIO(text).readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num > line:
+                _require_closed_quote(lines[line - 1 : reader.line_num], separator, line)
+            tidy = [tidy_cell(cell) for cell in cells]
+            if any(tidy):
+                yield Row(line, tidy)
+            line = reader.line_num + 1
+    except csv.Error as fault:
+        raise InputError(f"line {line} cannot be read as CSV: {fault}") from None
+
+
+def _require_closed_quote(lines: list[str], separator: str, line: int) -> None:
+    """A cell may hold line breaks, but a stray quote would swallow the rows after it."""
+    try:
+        list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise InputError(f"line {line} opens a quote that is not closed") from None

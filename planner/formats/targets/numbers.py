@@ -1,0 +1,85 @@
+"""Numbers and angles as people type them."""
+
+import re
+import unicodedata
+from typing import Literal
+
+Axis = Literal["lat", "lon"]
+
+_MINUSES = str.maketrans("−–—‐‑", "-----")
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_NO_VALUE = {"", "-", "--", "?", "n/a", "na", "#n/a", "nan", "null", "none", "unknown", "н/д", "нет", "немає"}
+# English, Ukrainian and Russian. Cyrillic Е is the Latin letter typed on the wrong layout.
+_HEMISPHERES: dict[str, tuple[Axis, int]] = {
+    **dict.fromkeys(["n", "north", "пн", "пнш", "с", "сш"], ("lat", 1)),
+    **dict.fromkeys(["s", "south", "пд", "пдш", "ю", "юш"], ("lat", -1)),
+    **dict.fromkeys(["e", "е", "east", "сх", "схд", "в", "вд"], ("lon", 1)),
+    **dict.fromkeys(["w", "west", "зх", "зхд", "з", "зд"], ("lon", -1)),
+}
+_PART = r"(\d+(?:[.,]\d+)?)"
+_WORD = r"([^\W\d_][^\d+-]*?)?"
+_ANGLE = re.compile(
+    rf"{_WORD}\s*([+-])?\s*{_PART}\s*(?:°|deg(?:rees?)?|d)?"
+    rf"(?:(?:(?<![\d.,])|:)\s*{_PART}\s*(?:'|m)?(?:(?:(?<![\d.,])|:)\s*{_PART}\s*(?:\"|''|s(?=\s*[nsew]$))?)?)?"
+    rf"\s*{_WORD}"
+)
+_ANGLE_SIGNS = str.maketrans("º˚⁰′’‘´`ʹ″”“ʺ", "°°°''''''\"\"\"\"")
+
+
+def is_blank(text: str) -> bool:
+    return text.strip().translate(_MINUSES).casefold() in _NO_VALUE
+
+
+def parse_angle(text: str) -> tuple[float, Axis | None]:
+    """Degrees from a decimal or from degrees, minutes and seconds; and the axis, if a letter tells it."""
+    if _PLAIN.fullmatch(decimal := text.replace(",", ".")):
+        return float(decimal), None
+    tidy = unicodedata.normalize("NFKC", text.translate(_ANGLE_SIGNS)).translate(_MINUSES).strip("' ").casefold()
+    if _PLAIN.fullmatch(decimal := tidy.replace(",", ".")):
+        return float(decimal), None
+    if not (match := _ANGLE.fullmatch(tidy)):
+        raise ValueError(f"{text!r} is not an angle")
+    before, sign, *fields, after = match.groups()
+    parts = [float(part.replace(",", ".")) for part in fields if part]
+    if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
+        raise ValueError(f"{text!r} has impossible minutes or seconds")
+    degrees = sum(part / 60**place for place, part in enumerate(parts))
+    if not (before or after):
+        return -degrees if sign == "-" else degrees, None
+    hemisphere = _HEMISPHERES.get(re.sub(r"[.\s]", "", before or after))
+    if hemisphere is None or (before and after):
+        raise ValueError(f"{text!r} is not an angle")
+    if sign:
+        raise ValueError(f"{text!r} has both a sign and a hemisphere")
+    return hemisphere[1] * degrees, hemisphere[0]
+
+
+def parse_degrees(text: str, axis: Axis) -> float:
+    """A latitude, or a longitude brought within ±180°."""
+    label, limit_deg = ("latitude", 90) if axis == "lat" else ("longitude", 360)
+    if is_blank(text):
+        raise ValueError(f"the {label} is missing")
+    try:
+        degrees, told_axis = parse_angle(text)
+    except ValueError as fault:
+        raise ValueError(f"{label} {fault}") from None
+    if told_axis not in (None, axis):
+        raise ValueError(f"{text!r} is not a {label}; are the columns swapped?")
+    if not abs(degrees) <= limit_deg:
+        raise ValueError(f"{label} {text!r} is beyond ±{limit_deg}°")
+    return degrees if abs(degrees) <= 180 else round((degrees + 180) % 360 - 180, 12)
+
+
+def parse_number(text: str, decimal_mark: str | None) -> float:
+    """`decimal_mark` is the one that the file's coordinates use, if known. It settles `1,234`."""
+    tidy = re.sub(r"[\s'’]", "", unicodedata.normalize("NFKC", text).translate(_MINUSES))
+    marks = re.findall(r"[.,]", tidy)
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", tidy):
+        if decimal_mark is None:
+            raise ValueError(f"in {text!r}, {marks[0]!r} may mark thousands or decimals; write it without doubt")
+        tidy = tidy if marks[0] == decimal_mark else tidy.replace(marks[0], "")
+    elif len(marks) > 1 and re.fullmatch(r"[+-]?\d{1,3}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", tidy):
+        tidy = tidy.replace(marks[0], "")
+    if not _PLAIN.fullmatch(tidy := tidy.replace(",", ".")):
+        raise ValueError(f"{text!r} is not a number")
+    return float(tidy)

@@ -1,0 +1,1 @@
+"""Every propagator behind one interface."""

@@ -1,0 +1,68 @@
+"""From a scenario's orbit to its propagator."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from planner.earth.ellipsoid import ELLIPSOIDS
+from planner.earth.frames import EarthRotation, corotation_teme_km_s, gcrf_to_teme
+from planner.orbits.analytic import AnalyticPropagator, Rates, j2_rates, osculating_excess_km
+from planner.orbits.elements import Elements
+from planner.orbits.interface import Propagator
+from planner.orbits.sgp4_propagator import Sgp4Propagator
+from planner.scenario.orbit import ElementsOrbit, OmmOrbit, Orbit, StateOrbit, TleOrbit
+from planner.scenario.tle import checksum_faults
+from planner.support.errors import InputError
+
+_EARTH_RADIUS_KM = ELLIPSOIDS["wgs84"].equatorial_radius_km
+_HILL_RADIUS_KM = 1.5e6
+
+
+def build_propagator(orbit: Orbit) -> Propagator:
+    """Raises `InputError` if the orbit is impossible."""
+    if isinstance(orbit, TleOrbit):
+        return Sgp4Propagator(orbit.as_omm(), tuple(checksum_faults(orbit.line1, orbit.line2)))
+    if isinstance(orbit, OmmOrbit):
+        return Sgp4Propagator(orbit)
+    return build_analytic(orbit)
+
+
+def build_analytic(orbit: ElementsOrbit | StateOrbit) -> AnalyticPropagator:
+    epoch_utc_s = orbit.epoch.timestamp()
+    elements = _given_elements(orbit)
+    _require_possible(elements)
+    if orbit.propagator == "kepler":
+        return AnalyticPropagator(
+            epoch_utc_s, elements, Rates(elements.mean_motion_rad_s), in_gcrf=orbit.frame == "gcrf"
+        )
+    if orbit.frame == "gcrf":
+        # The orbit precesses about the pole of date, not that of 2000.
+        state = gcrf_to_teme(np.array([epoch_utc_s]), *(vector[None] for vector in elements.state()))
+        elements = Elements.from_state(state[0][0], state[1][0])
+    mean = elements
+    if isinstance(orbit, StateOrbit):
+        # A state is osculating; its period, taken as the mean one, would drift by up to 1,000 km a day.
+        mean = replace(mean, semi_major_axis_km=mean.semi_major_axis_km - osculating_excess_km(mean))
+    return AnalyticPropagator(epoch_utc_s, elements, j2_rates(mean))
+
+
+def _given_elements(orbit: ElementsOrbit | StateOrbit) -> Elements:
+    if isinstance(orbit, ElementsOrbit):
+        angles_deg = orbit.inclination_deg, orbit.raan_deg, orbit.arg_perigee_deg, orbit.mean_anomaly_deg
+        return Elements(orbit.semi_major_axis_km, orbit.eccentricity, *map(math.radians, angles_deg))
+    position_km, velocity_km_s = np.array([orbit.position_km]), np.array([orbit.velocity_km_s])
+    if orbit.frame in ("itrf", "pz90"):
+        rotation = EarthRotation(np.array([orbit.epoch.timestamp()]))
+        position_km = rotation.to_teme(position_km)
+        velocity_km_s = rotation.to_teme(velocity_km_s) + corotation_teme_km_s(position_km)
+    return Elements.from_state(position_km[0], velocity_km_s[0])
+
+
+def _require_possible(elements: Elements) -> None:
+    depth_km = _EARTH_RADIUS_KM - elements.perigee_radius_km
+    if depth_km >= 0:
+        raise InputError(f"the perigee is {depth_km:,.0f} km underground")
+    apogee_km = elements.semi_major_axis_km * (1 + elements.eccentricity)
+    if apogee_km > _HILL_RADIUS_KM:
+        raise InputError(f"the apogee, {apogee_km:.4g} km away, is beyond the Earth's hold; lengths are in km")

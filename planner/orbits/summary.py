@@ -1,0 +1,52 @@
+"""The few figures by which people know an orbit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.earth.ellipsoid import Ellipsoid
+from planner.earth.frames import EarthRotation
+from planner.earth.time import DAY_S
+from planner.orbits.analytic import AnalyticPropagator
+from planner.orbits.build import build_propagator
+from planner.orbits.elements import Elements
+from planner.orbits.sgp4_propagator import Sgp4Propagator
+from planner.scenario.orbit import Orbit
+
+
+@dataclass(frozen=True)
+class OrbitSummary:
+    """At the orbit's epoch. Heights are above the equatorial radius; the period is node to node."""
+
+    period_s: float
+    perigee_height_km: float
+    apogee_height_km: float
+    node_local_time_h: float | None  # Mean solar time at the ascending node; None if equatorial.
+
+
+def summarise(orbit: Orbit, earth: Ellipsoid) -> OrbitSummary:
+    propagator = build_propagator(orbit)
+    if isinstance(propagator, Sgp4Propagator):
+        record = propagator.record
+        axis_km = record.a * record.radiusearthkm
+        elements = Elements(axis_km, record.ecco, record.inclo, record.nodeo, record.argpo, record.mo)
+        rate_rad_s = (record.mdot + record.argpdot) / 60
+    else:
+        assert isinstance(propagator, AnalyticPropagator)
+        position_km, velocity_km_s = propagator.states_teme(np.array([propagator.epoch_utc_s]))
+        elements = Elements.from_state(position_km[0], velocity_km_s[0])
+        rate_rad_s = propagator.rates.mean_anomaly_rad_s + propagator.rates.arg_perigee_rad_s
+    has_node = math.sin(elements.inclination_rad) > 1e-6
+    return OrbitSummary(
+        period_s=2 * math.pi / rate_rad_s,
+        perigee_height_km=elements.perigee_radius_km - earth.equatorial_radius_km,
+        apogee_height_km=elements.semi_major_axis_km * (1 + elements.eccentricity) - earth.equatorial_radius_km,
+        node_local_time_h=node_local_time_h(elements.raan_rad, propagator.epoch_utc_s) if has_node else None,
+    )
+
+
+def node_local_time_h(raan_teme_rad: float, utc_s: float) -> float:
+    node_teme = np.array([[math.cos(raan_teme_rad), math.sin(raan_teme_rad), 0.0]])
+    x, y, _ = EarthRotation(np.array([utc_s])).to_itrf(node_teme)[0]
+    return (utc_s % DAY_S / 3600 + math.degrees(math.atan2(y, x)) / 15) % 24

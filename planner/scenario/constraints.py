@@ -1,0 +1,35 @@
+"""Conditions that a window must meet besides the sensor's geometry."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from planner.scenario.base import Number, Part, require_order
+
+RightAngle = Annotated[Number, Field(ge=0, le=90)]
+SunElevation = Annotated[Number, Field(ge=-90, le=90)]
+
+
+class Constraints(Part):
+    """A value left as None is inherited: a target's from the sensor, a sensor's from the scenario."""
+
+    min_elevation_deg: RightAngle | None = None
+    min_sun_elevation_deg: SunElevation | None = None
+    max_sun_elevation_deg: SunElevation | None = None
+    min_incidence_deg: RightAngle | None = None
+    max_incidence_deg: RightAngle | None = None
+    side: Literal["either", "left", "right"] | None = None
+    direction: Literal["either", "ascending", "descending"] | None = None
+
+    @model_validator(mode="after")
+    def _require_ranges(self) -> Self:
+        require_order(self, "min_sun_elevation_deg", "max_sun_elevation_deg")
+        require_order(self, "min_incidence_deg", "max_incidence_deg")
+        return self
+
+    def overridden_by(self, other: "Constraints") -> "Constraints":
+        # Unchecked: limits from two levels may exclude each other, which is a warning, not an error.
+        return self.model_copy(update=other.model_dump(exclude_none=True))
+
+
+NO_CONSTRAINTS = Constraints()

@@ -1,0 +1,40 @@
+"""The whole scenario."""
+
+from datetime import timedelta
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from planner.earth.ellipsoid import EarthName
+from planner.scenario.base import Part, Time, require_unique
+from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
+from planner.scenario.places import GroundStation, Target
+from planner.scenario.satellite import Satellite
+
+FORMAT = 1
+MAX_SPAN = timedelta(days=3660)
+
+
+class Scenario(Part):
+    format: Literal[1] = 1
+    name: str = ""
+    start: Time
+    stop: Time
+    earth: EarthName = "wgs84"
+    constraints: Constraints = NO_CONSTRAINTS
+    satellites: tuple[Satellite, ...] = ()
+    targets: tuple[Target, ...] = ()
+    ground_stations: tuple[GroundStation, ...] = ()
+
+    @model_validator(mode="after")
+    def _require_consistency(self) -> Self:
+        if self.stop <= self.start:
+            raise ValueError("stop must be after start")
+        if self.stop - self.start > MAX_SPAN:
+            raise ValueError(f"from start to stop is longer than the limit of {MAX_SPAN.days} days")
+        require_unique("targets", (target.name for target in self.targets))
+        return self
+
+    @property
+    def span_utc_s(self) -> tuple[float, float]:
+        return self.start.timestamp(), self.stop.timestamp()

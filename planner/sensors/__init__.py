@@ -1,0 +1,1 @@
+"""Satellite axes, fields of regard, footprints and swaths."""

@@ -1,0 +1,76 @@
+"""The rim of a field of regard as a ring of directions in the satellite's axes."""
+
+import math
+
+import numpy as np
+
+from planner.scenario.sensor import Cone, FieldOfView, Sensor
+from planner.sensors.field import half_angles_rad, sweep_of, turned_axes
+from planner.sensors.limits import Limits
+from planner.support.arrays import Floats, angle_between_rad, unit
+
+_LONGEST_EDGE_RAD = math.radians(2)
+_WIDEST_HALF_ANGLE_RAD = math.radians(89.99)  # A rectangle of 90° has no corners to draw.
+_OFF_AXIS_RAD = 1e-7  # Keeps the nadir out of every part, by a few centimetres on the ground.
+
+
+def outlines(sensor: Sensor, limits: Limits, circle_points: int) -> list[Floats]:
+    """Rings that together bound the field on the allowed side, anticlockwise as seen from above."""
+    ring = _rim(sensor, circle_points)
+    has_hole = limits.max_elevation_sine < 1
+    # A least incidence makes a hole at the nadir. Quarters of the field have a bite, not a hole.
+    sides = [limits.side] if limits.side else [1.0, -1.0] if has_hole else []
+    parts = [_cut(ring, np.array([0.0, side, 0.0])) for side in sides] or [ring]
+    if has_hole:
+        parts = [_cut(part, np.array([ahead, 0.0, 0.0])) for part in parts for ahead in (1.0, -1.0)]
+    return [_densified(part) for part in parts if len(part) >= 3]
+
+
+def _rim(sensor: Sensor, circle_points: int) -> Floats:
+    view, min_roll_rad, max_roll_rad, pitch_rad = sweep_of(sensor)
+    left_half = _left_half(view, circle_points)
+    right_half = left_half * [-1, -1, 1]
+    steps = math.ceil((max_roll_rad - min_roll_rad) / _LONGEST_EDGE_RAD)
+    rolled = [turned_axes(roll, pitch_rad) for roll in np.linspace(min_roll_rad, max_roll_rad, steps + 1)]
+    return np.vstack(
+        [
+            left_half[:-1] @ rolled[0],
+            *(left_half[-1] @ axes for axes in rolled[:-1]),
+            right_half[:-1] @ rolled[-1],
+            *(right_half[-1] @ axes for axes in rolled[:0:-1]),
+        ]
+    )
+
+
+def _left_half(view: FieldOfView, circle_points: int) -> Floats:
+    """From the middle of the front, by the left, to the middle of the back, in the sensor's axes."""
+    cross_rad, along_rad = (min(angle, _WIDEST_HALF_ANGLE_RAD) for angle in half_angles_rad(view))
+    if isinstance(view, Cone):
+        turn_rad = np.linspace(0, np.pi, circle_points // 2 + 1)
+        x, y = np.cos(turn_rad), -np.sin(turn_rad)
+    else:
+        x, y = np.array([1.0, 1.0, 0.0, -1.0, -1.0]), np.array([0.0, -1.0, -1.0, -1.0, 0.0])
+    return unit(np.stack([x * math.tan(along_rad), y * math.tan(cross_rad), np.ones_like(x)], axis=-1))
+
+
+def _cut(ring: Floats, inward: Floats) -> Floats:
+    """The part of a ring on one side of a plane through the satellite (Sutherland and Hodgman)."""
+    depth = ring @ inward - _OFF_AXIS_RAD
+    kept = []
+    for here in range(len(ring)):
+        before = here - 1
+        if (depth[before] > 0) != (depth[here] > 0):
+            kept.append(unit(ring[before] * abs(depth[here]) + ring[here] * abs(depth[before])))
+        if depth[here] > 0:
+            kept.append(ring[here])
+    return np.array(kept).reshape(-1, 3)
+
+
+def _densified(ring: Floats) -> Floats:
+    """Halve edges until none is long enough to pass over the Earth's limb and back."""
+    while True:
+        following = np.roll(ring, -1, axis=0)
+        long = np.flatnonzero(angle_between_rad(ring, following) > _LONGEST_EDGE_RAD)
+        if not len(long):
+            return ring
+        ring = np.insert(ring, long + 1, unit(ring[long] + following[long]), axis=0)

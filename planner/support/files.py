@@ -1,0 +1,55 @@
+"""Reading and writing whole files, with errors a user can act on."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from planner.support.errors import InputError
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel holds the resources inside the package; a checkout, beside it.
+RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as fault:
+        raise InputError(f"Cannot read {path}: {fault.strerror or fault}.") from fault
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Write a file so that, whatever fails, it is either the old one or the whole new one."""
+    try:
+        if path.exists() and not path.is_file():
+            # A pipe or device must be written to, never replaced.
+            with path.open("wb") as stream:
+                yield stream
+        else:
+            with _via_draft(path.resolve()) as stream:
+                yield stream
+    except OSError as fault:
+        raise InputError(f"Cannot write {path}: {fault.strerror or fault}.") from fault
+
+
+@contextmanager
+def _via_draft(path: Path) -> Iterator[BinaryIO]:
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError("the file is read-only")
+    draft = path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()

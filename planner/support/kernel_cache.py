@@ -1,0 +1,43 @@
+"""Where compiled kernels are kept between runs."""
+
+import hashlib
+import os
+import shutil
+import sys
+import time
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_ABANDONED_AFTER_S = 30 * 86400
+
+
+@cache
+def kernel_folder() -> Path:
+    """A folder named after all kernel sources.
+
+    Numba only notices a change in a kernel's own file, not in the files it calls into.
+    """
+    digest = hashlib.sha256(f"{sys.version} {version('numba')}".encode())
+    for source in sorted(_PACKAGE.glob("*/kernels/*.py")):
+        stat = source.stat()
+        digest.update(f"{source} {stat.st_size} {stat.st_mtime_ns}".encode())
+    root = os.environ.get("SWATH_PLANNER_CACHE") or user_cache_path("swath-planner", appauthor=False)
+    return Path(root, "kernels", digest.hexdigest()[:16])
+
+
+def kernels_are_cached() -> bool:
+    return (kernel_folder() / "complete").exists()
+
+
+def mark_kernels_cached() -> None:
+    """Note that every kernel is on disk, and clear out those of earlier installs."""
+    with suppress(OSError):
+        (kernel_folder() / "complete").touch()
+        for folder in kernel_folder().parent.iterdir():
+            if time.time() - folder.stat().st_mtime > _ABANDONED_AFTER_S:
+                shutil.rmtree(folder)

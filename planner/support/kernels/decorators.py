@@ -1,0 +1,33 @@
+"""Decorators that compile numerical code with Numba."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import numba
+
+from planner.support.kernel_cache import kernel_folder
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
+
+
+def kernel(function: _Function) -> _Function:
+    """An entry point: called from Python, run without the GIL, cached on disk."""
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    # Numba reads this setting once per function, so other users of it are not affected.
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_folder())
+    with suppress(RuntimeError):  # No writable folder: compile at each start instead.
+        compiled.enable_caching()
+    numba.config.CACHE_DIR = usual_folder
+    return compiled
+
+
+def inlined(function: _Function) -> _Function:
+    """A helper on the hottest path, where passing arrays would cost more than the work."""
+    return numba.njit(no_cpython_wrapper=True, _nrt=False, forceinline=True, **_OPTIONS)(function)
+
+
+def helper(function: _Function) -> _Function:
+    """Called only from compiled code. It may not allocate, so it counts no references."""
+    return numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)

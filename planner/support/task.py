@@ -1,0 +1,41 @@
+"""Progress and cancelling for long computations."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+_REPORT_INTERVAL_S = 0.1
+
+
+class Cancelled(Exception):
+    """The task was cancelled; its partial result is worthless."""
+
+
+class Task:
+    """Shared by the thread that computes and the thread that watches."""
+
+    def __init__(self, on_progress: Callable[[str, float | None], None] | None = None) -> None:
+        # An array, so that compiled kernels can watch it while they run without the GIL.
+        self.cancel_flag = np.zeros(1, dtype=np.bool_)
+        self._on_progress = on_progress
+        self._reported_at = time.monotonic()
+
+    def cancel(self) -> None:
+        self.cancel_flag[0] = True
+
+    @property
+    def cancelled(self) -> bool:
+        return bool(self.cancel_flag[0])
+
+    def check(self) -> None:
+        if self.cancelled:
+            raise Cancelled
+
+    def report(self, stage: str, fraction: float | None = None) -> None:
+        """Pass progress on, at most ten times a second, and stop if cancelled."""
+        self.check()
+        now = time.monotonic()
+        if self._on_progress and now - self._reported_at >= _REPORT_INTERVAL_S:
+            self._reported_at = now
+            self._on_progress(stage, fraction)
