@@ -110,7 +110,6 @@ def random_scenario(seed, target_count, hours):
     choices = {
         "min_elevation_deg": rng.uniform(0, 30),
         "min_sun_elevation_deg": rng.uniform(-15, 25),
-        "max_sun_elevation_deg": rng.uniform(35, 70),
         "min_incidence_deg": rng.uniform(5, 25),
         "max_incidence_deg": rng.uniform(35, 80),
         "side": str(rng.choice(["left", "right"])),

@@ -13,7 +13,7 @@ from sgp4.api import Satrec
 from skyfield.data import iers
 
 MU = 398600.4418
-SPIN = np.array([0, 0, 7.292115e-5])
+SPIN = np.array([0, 0, 2 * np.pi * 1.00273781191135448 / 86400])
 EARTHS = {"wgs84": (6378.137, 1 / 298.257223563), "sphere": (6371.0, 0.0), "pz90": (6378.136, 1 / 298.25784)}
 
 
@@ -105,8 +105,7 @@ class Flight:
             margins.append(sign * np.degrees(view["xyz"][1] / view["range_km"]))
         if sign := {"ascending": 1, "descending": -1}.get(limits.get("direction")):
             margins.append(sign * np.degrees(self.x[:, 2]))
-        lit = np.minimum(sun - limits.get("min_sun_elevation_deg", -99), limits.get("max_sun_elevation_deg", 99) - sun)
-        return np.min(margins, axis=0), lit
+        return np.min(margins, axis=0), sun - limits.get("min_sun_elevation_deg", -99)
 
 
 def _field_margin_deg(sensor, view):

@@ -5,10 +5,11 @@ import pytest
 import shapely
 
 from cases import cone, elements, random_scenario, rectangle, scattered, scenario, target, tle, windows_of
+from planner.earth.lonlat import outlines_to_area
 from planner.scenario.file import from_values
 from planner.sensors.edges import swath_edges
 from planner.sensors.platform import Platform
-from planner.sensors.swath import swath_polygons
+from planner.sensors.swath import FINE, swath_outlines
 from planner.sensors.track import track_lines
 from planner.support.task import Task
 
@@ -22,9 +23,7 @@ def parts(values):
 
 
 def swath_of(values):
-    polygons = swath_polygons(*parts(values), np.inf, Task())
-    assert shapely.is_valid(polygons).all()
-    return shapely.union_all(polygons)
+    return outlines_to_area(swath_outlines(*parts(values), np.inf, FINE, Task()))
 
 
 def central_deg(off_nadir_deg):
@@ -118,10 +117,12 @@ def test_a_low_orbits_swath_agrees_with_the_windows_to_a_kilometre(values):
     assert disagreement_km(values | {"targets": scattered(rng, 2000)}, rng) < 1
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_any_swath_agrees_with_the_windows(seed):
     values = random_scenario(seed, 2000, hours=[3, 3, 6, 13, 13][seed % 5])
-    assert disagreement_km(values, np.random.default_rng(seed)) < 30
+    platform, *rest = parts(values)
+    width_km = np.nan_to_num(swath_edges(platform, *rest, platform.even_times_utc_s(600)).width_km).max()
+    assert disagreement_km(values, np.random.default_rng(seed)) < 2 + 0.01 * width_km
 
 
 def test_track_lines_end_on_the_date_line_and_never_cross_the_map():

@@ -88,7 +88,8 @@ def _in_parallel(
 ) -> list[tuple[list[Floats], list[str]]]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     results = []
-    with ThreadPoolExecutor(cores, thread_name_prefix="search") as pool:
+    # One thread more than cores, since one is often waiting for the GIL that SGP4 holds.
+    with ThreadPoolExecutor(cores + 1, thread_name_prefix="search") as pool:
         try:
             for result in pool.map(work, range(count)):
                 results.append(result)

@@ -31,20 +31,26 @@ def path_to_lines(path: Floats, tolerance_rad: float) -> list[Floats]:
     ]
 
 
-def rings_to_polygons(rings: Sequence[Floats], tolerance_rad: float) -> list[shapely.Polygon]:
-    """Valid polygons within ±180° for anticlockwise rings, each of which holds one pole at most."""
-    if not rings:
-        return []
-    closed = _unwrapped([np.vstack([ring, ring[:1]]) for ring in rings], tolerance_rad)
-    polygons = np.array([shapely.polygons(_closed_over_pole(points)) for points in closed])
-    folded = ~shapely.is_valid(polygons)
-    polygons[folded] = shapely.make_valid(polygons[folded], method="structure", keep_collapsed=False)
-    return polygon_parts([piece for polygon in polygon_parts(polygons) for piece in _cut_at_seam(polygon)])
+def rings_to_outlines(rings: Sequence[Floats], tolerance_rad: float) -> list[Floats]:
+    """Closed rows of longitude and latitude for rings that each fit in a hemisphere.
+
+    An outline may cross itself and run past ±180°. One round a pole is closed along the map's edge.
+    """
+    closed = _unwrapped([np.concatenate([ring, ring[:1]]) for ring in rings], tolerance_rad) if rings else []
+    return [_closed_over_pole(points) for points in closed]
+
+
+def outlines_to_area(outlines: Sequence[Floats]) -> shapely.MultiPolygon:
+    """All that any outline winds round, as valid polygons cut at 180°."""
+    polygons = [shapely.polygons(outline) for outline in outlines]
+    valid = polygon_parts(shapely.make_valid(polygons, method="structure", keep_collapsed=False)) if polygons else []
+    pieces = polygon_parts([piece for polygon in valid for piece in _cut_at_seam(polygon)])
+    return shapely.MultiPolygon(polygon_parts(shapely.union_all(pieces)))
 
 
 def polygon_parts(geometries: object) -> list[shapely.Polygon]:
     """The polygons in any geometries, without the lines and points that cutting leaves."""
-    parts = shapely.get_parts(shapely.get_parts(geometries))
+    parts = shapely.get_parts(shapely.get_parts(np.array(geometries, dtype=object).ravel()))
     return parts[(shapely.get_type_id(parts) == _POLYGON_TYPE) & ~shapely.is_empty(parts)].tolist()
 
 
@@ -67,7 +73,7 @@ def _closed_over_pole(points: Floats) -> Floats:
         points[-1] = points[0]
         return points
     # Start nearest the pole, so that the meridians that close the ring cross nothing.
-    pole_deg = math.copysign(90, laps)
+    pole_deg = math.copysign(90, points[:, 1].max() + points[:, 1].min())
     nearest = int(np.argmax(points[:-1, 1] * pole_deg))
     points = np.vstack([points[nearest:-1], points[: nearest + 1] + np.array([360 * laps, 0])])
     return np.vstack([points, [points[-1, 0], pole_deg], [points[0, 0], pole_deg]])

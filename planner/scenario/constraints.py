@@ -15,7 +15,6 @@ class Constraints(Part):
 
     min_elevation_deg: RightAngle | None = None
     min_sun_elevation_deg: SunElevation | None = None
-    max_sun_elevation_deg: SunElevation | None = None
     min_incidence_deg: RightAngle | None = None
     max_incidence_deg: RightAngle | None = None
     side: Literal["either", "left", "right"] | None = None
@@ -23,7 +22,6 @@ class Constraints(Part):
 
     @model_validator(mode="after")
     def _require_ranges(self) -> Self:
-        require_order(self, "min_sun_elevation_deg", "max_sun_elevation_deg")
         require_order(self, "min_incidence_deg", "max_incidence_deg")
         return self
 

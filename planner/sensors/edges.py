@@ -8,7 +8,7 @@ from pyproj import Geod
 from planner.earth.ellipsoid import lat_lon_deg
 from planner.scenario.constraints import Constraints
 from planner.scenario.sensor import Sensor
-from planner.sensors.footprint import FootprintCaster
+from planner.sensors.footprint import footprint_casters
 from planner.sensors.limits import Limits, limits_of
 from planner.sensors.outline import outlines
 from planner.sensors.platform import Platform
@@ -32,7 +32,7 @@ class SwathEdges(NamedTuple):
 def swath_edges(platform: Platform, sensor: Sensor, constraints: Constraints, utc_s: Floats) -> SwathEdges:
     """The outermost points within the field and the limits on elevation, incidence and side."""
     limits = limits_of(constraints)
-    timeless = limits._replace(min_sun_sine=-1.0, max_sun_sine=1.0, direction=0.0)
+    timeless = limits._replace(min_sun_sine=-1.0, direction=0.0)
     edges, abeam = _outermost(platform, sensor, timeless, utc_s)
     usable_edges = edges if limits == timeless else _outermost(platform, sensor, limits, utc_s)[0]
     (left_lat_deg, right_lat_deg), (left_lon_deg, right_lon_deg) = lat_lon_deg(edges.swapaxes(0, 1))
@@ -47,8 +47,8 @@ def _outermost(platform: Platform, sensor: Sensor, limits: Limits, utc_s: Floats
     """The edges over all parts of the field, and the same slid along the track until they are abeam."""
     edges, abeam = np.full((2, len(utc_s), 2, 3), np.nan)
     farthest_rad = np.full((len(utc_s), 2), -np.inf)
-    for outline in outlines(sensor, limits, _CIRCLE_POINTS):
-        cast = FootprintCaster(platform, outline, limits, _CIRCLE_POINTS).cast(utc_s)
+    for caster in footprint_casters(platform, sensor, limits, _CIRCLE_POINTS):
+        cast = caster.cast(utc_s)
         offsets_rad = cast.offsets_rad
         farther = offsets_rad * [1, -1] > farthest_rad
         farthest_rad[farther] = (offsets_rad * [1, -1])[farther]

@@ -1,15 +1,18 @@
 """What a sensor can see on the ground at an instant."""
 
 import math
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from planner.scenario.sensor import Sensor
+from planner.sensors.outline import outlines
 from planner.sensors.kernels.footprints import cast_footprints
 from planner.sensors.limits import Limits
 from planner.sensors.platform import Platform
-from planner.support.arrays import Floats, cross, unit
+from planner.support.arrays import Floats, Ints, cross, unit
 
 
 class Cast(NamedTuple):
@@ -18,7 +21,8 @@ class Cast(NamedTuple):
     edges: Floats  # [instant, left or right, xyz], across the motion over the ground; NaN if nothing is seen.
     beneath: Floats
     leftward: Floats
-    rings: list[Floats]  # Only if asked for. Anticlockwise from the right edge.
+    rings: Floats  # [instant, column, xyz], anticlockwise.
+    shapes: Ints  # Equal where two rings have the same corners in the same columns; 0 if nothing is seen.
 
     @property
     def offsets_rad(self) -> Floats:
@@ -29,18 +33,30 @@ class Cast(NamedTuple):
 class FootprintCaster:
     """Casts the rays of one outline on the Earth model, and cuts the result to the limits."""
 
-    def __init__(self, platform: Platform, outline: Floats, limits: Limits, circle_points: int) -> None:
-        self.platform = platform
-        self._outline = outline
-        self._limits = limits
+    def __init__(self, platform: Platform, outline: Floats, limits: Limits, circle_points: int, part: int) -> None:
+        self.outline = outline
+        self.has_more_parts = False
+        self._platform = platform
+        self._limits = tuple(limits)
         self._step_rad = 2 * math.pi / circle_points
+        self._part = part
 
-    def cast(self, utc_s: Floats, *, keep_rings: bool = False) -> Cast:
-        pose, earth = self.platform.pose(utc_s), self.platform.earth
+    def cast(self, utc_s: Floats, columns: int = 0) -> Cast:
+        pose, earth = self._platform.pose(utc_s), self._platform.earth
         beneath = earth.normal_through(pose.position_km)
         radii_km = earth.equatorial_radius_km, earth.polar_radius_km
-        edges, points, starts = cast_footprints(
-            tuple(pose), beneath, self._outline, tuple(self._limits), radii_km, self._step_rad, keep_rings
+        edges, rings, shapes, has_more = cast_footprints(
+            tuple(pose), beneath, self.outline, self._limits, radii_km, self._step_rad, self._part, columns
         )
-        rings = [points[first:last] for first, last in pairwise(starts)] if keep_rings else []
-        return Cast(edges, beneath, unit(cross(beneath, pose.ground_velocity_km_s)), rings)
+        self.has_more_parts |= has_more
+        return Cast(edges, beneath, unit(cross(beneath, pose.ground_velocity_km_s)), rings, shapes)
+
+
+def footprint_casters(platform: Platform, sensor: Sensor, limits: Limits, circle_points: int) -> Iterator[FootprintCaster]:
+    """A caster for each part of the footprint. Use each before taking the next: casting shows how many there are."""
+    for outline in [] if limits.are_impossible else outlines(sensor, limits, circle_points):
+        for part in count():
+            caster = FootprintCaster(platform, outline, limits, circle_points, part)
+            yield caster
+            if not caster.has_more_parts:
+                break

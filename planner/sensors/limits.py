@@ -14,13 +14,12 @@ class Limits(NamedTuple):
     min_elevation_sine: float
     max_elevation_sine: float
     min_sun_sine: float
-    max_sun_sine: float
     side: float  # 1 right, −1 left, 0 either.
     direction: float  # 1 ascending, −1 descending, 0 either.
 
     @property
     def are_impossible(self) -> bool:
-        return self.min_elevation_sine >= self.max_elevation_sine or self.min_sun_sine >= self.max_sun_sine
+        return self.min_elevation_sine >= self.max_elevation_sine
 
 
 def limits_of(constraints: Constraints) -> Limits:
@@ -34,7 +33,6 @@ def limits_of(constraints: Constraints) -> Limits:
         max(sine(constraints.min_elevation_deg, 0), sine(elevation_deg(constraints.max_incidence_deg), 0)),
         sine(elevation_deg(constraints.min_incidence_deg), 90),
         sine(constraints.min_sun_elevation_deg, -90),
-        sine(constraints.max_sun_elevation_deg, 90),
         _SIGNS[constraints.side],
         _SIGNS[constraints.direction],
     )

@@ -7,30 +7,35 @@ import numpy as np
 from planner.scenario.sensor import Cone, FieldOfView, Sensor
 from planner.sensors.field import half_angles_rad, sweep_of, turned_axes
 from planner.sensors.limits import Limits
-from planner.support.arrays import Floats, angle_between_rad, unit
+from planner.support.arrays import Floats, angle_between_rad, cross, unit
 
-_LONGEST_EDGE_RAD = math.radians(2)
 _WIDEST_HALF_ANGLE_RAD = math.radians(89.99)  # A rectangle of 90° has no corners to draw.
+_CORNER_RAD = math.radians(16)
 _OFF_AXIS_RAD = 1e-7  # Keeps the nadir out of every part, by a few centimetres on the ground.
 
 
 def outlines(sensor: Sensor, limits: Limits, circle_points: int) -> list[Floats]:
-    """Rings that together bound the field on the allowed side, anticlockwise as seen from above."""
+    """Rings that together bound the field on the allowed side, anticlockwise as seen from above.
+
+    Rows are a direction and the number of the smooth arc that leads to it.
+    """
     ring = _rim(sensor, circle_points)
     has_hole = limits.max_elevation_sine < 1
-    # A least incidence makes a hole at the nadir. Quarters of the field have a bite, not a hole.
+    # A least incidence makes a hole at the nadir. Halves of the field have a bite, not a hole.
     sides = [limits.side] if limits.side else [1.0, -1.0] if has_hole else []
-    parts = [_cut(ring, np.array([0.0, side, 0.0])) for side in sides] or [ring]
-    if has_hole:
-        parts = [_cut(part, np.array([ahead, 0.0, 0.0])) for part in parts for ahead in (1.0, -1.0)]
-    return [_densified(part) for part in parts if len(part) >= 3]
+    parts = [_cut(ring, side) for side in sides] or [ring]
+    return [_with_arcs(_densified(part, _longest_edge_rad(circle_points))) for part in parts if len(part) >= 3]
+
+
+def _longest_edge_rad(circle_points: int) -> float:
+    return math.radians(200 / circle_points)
 
 
 def _rim(sensor: Sensor, circle_points: int) -> Floats:
     view, min_roll_rad, max_roll_rad, pitch_rad = sweep_of(sensor)
     left_half = _left_half(view, circle_points)
     right_half = left_half * [-1, -1, 1]
-    steps = math.ceil((max_roll_rad - min_roll_rad) / _LONGEST_EDGE_RAD)
+    steps = math.ceil((max_roll_rad - min_roll_rad) / _longest_edge_rad(circle_points))
     rolled = [turned_axes(roll, pitch_rad) for roll in np.linspace(min_roll_rad, max_roll_rad, steps + 1)]
     return np.vstack(
         [
@@ -53,9 +58,9 @@ def _left_half(view: FieldOfView, circle_points: int) -> Floats:
     return unit(np.stack([x * math.tan(along_rad), y * math.tan(cross_rad), np.ones_like(x)], axis=-1))
 
 
-def _cut(ring: Floats, inward: Floats) -> Floats:
-    """The part of a ring on one side of a plane through the satellite (Sutherland and Hodgman)."""
-    depth = ring @ inward - _OFF_AXIS_RAD
+def _cut(ring: Floats, side: float) -> Floats:
+    """The part of a ring to the right (1) or the left (−1) (Sutherland and Hodgman)."""
+    depth = ring[:, 1] * side - _OFF_AXIS_RAD
     kept = []
     for here in range(len(ring)):
         before = here - 1
@@ -66,11 +71,17 @@ def _cut(ring: Floats, inward: Floats) -> Floats:
     return np.array(kept).reshape(-1, 3)
 
 
-def _densified(ring: Floats) -> Floats:
+def _densified(ring: Floats, longest_edge_rad: float) -> Floats:
     """Halve edges until none is long enough to pass over the Earth's limb and back."""
     while True:
         following = np.roll(ring, -1, axis=0)
-        long = np.flatnonzero(angle_between_rad(ring, following) > _LONGEST_EDGE_RAD)
+        long = np.flatnonzero(angle_between_rad(ring, following) > longest_edge_rad)
         if not len(long):
             return ring
         ring = np.insert(ring, long + 1, unit(ring[long] + following[long]), axis=0)
+
+
+def _with_arcs(ring: Floats) -> Floats:
+    edge_poles = cross(np.roll(ring, 1, axis=0), ring)
+    follows_corner = angle_between_rad(np.roll(edge_poles, 1, axis=0), edge_poles) > _CORNER_RAD
+    return np.column_stack([ring, np.cumsum(follows_corner) % max(follows_corner.sum(), 1)])

@@ -12,8 +12,8 @@ from planner.support.kernels.decorators import helper, kernel
 from planner.support.kernels.vectors import Vector, clamped, cross, dot, minus, norm, row, scaled, unit
 
 BEST_TIME, OFF_NADIR, ROLL, INCIDENCE, RANGE, SUN_ELEVATION, NORTHWARD = range(7)
-# A segment is short against the orbit, so an eighth of one holds one turn of the angle at most.
-_PROBE_STEP = 0.25
+# About half a minute. Turns of the angle closer than that differ by less than 0.001°.
+_PROBE_STEP = 1 / 16
 
 
 @kernel
@@ -51,27 +51,19 @@ def _least_off_nadir(
         first = max(-1.0, (start_utc_s - edges_utc_s[segment]) / half_s - 1)
         last = min(1.0, (stop_utc_s - edges_utc_s[segment]) / half_s - 1)
         steps = int((last - first) / _PROBE_STEP) + 1
-        a, at_a = first, margin_at(first, path, down, closing)[0]
-        for step in range(steps):
-            b = first + (last - first) * (step + 1) / steps
+        a, at_a = first, 0.0
+        for step in range(steps + 1):
+            b = first + (last - first) * step / steps
             at_b = margin_at(b, path, down, closing)[0]
-            if at_a > 0 > at_b:
-                x = solve(a, at_a, b, at_b, path, down, closing, half_s)
-            elif at_a <= 0 < at_b:
-                x = a if _off_nadir_cosine(path, down, a, target_km) > _off_nadir_cosine(path, down, b, target_km) else b
-            else:
-                x = b if at_a > 0 else a
-            cosine = _off_nadir_cosine(path, down, x, target_km)
-            if cosine > best_cosine:
-                best_cosine, best_segment, best_x = cosine, segment, x
+            turns = at_a > 0 >= at_b
+            if turns or (step == 0 and at_b <= 0) or (step == steps and at_b > 0):
+                x = solve(a, at_a, b, at_b, path, down, closing, half_s) if turns else b
+                cosine = dot(unit(value_at(down, x)), unit(minus(target_km, value_at(path, x))))
+                if cosine > best_cosine:
+                    best_cosine, best_segment, best_x = cosine, segment, x
             a, at_a = b, at_b
         segment += 1
     return best_segment, best_x
-
-
-@helper
-def _off_nadir_cosine(path: Floats, down: Floats, x: float, target_km: Vector) -> float:
-    return dot(unit(value_at(down, x)), unit(minus(target_km, value_at(path, x))))
 
 
 @helper

@@ -20,8 +20,7 @@ from planner.support.kernels.decorators import helper, inlined, kernel
 from planner.support.kernels.vectors import Vector, mix, put, row, scaled
 
 # The columns of a target's limits: the fields of `Limits`, then its own time span.
-MIN_ELEVATION, MAX_ELEVATION, MIN_SUN, MAX_SUN, SIDE, DIRECTION, START, STOP = range(8)
-_CONSTRAINT_COUNT = 6
+MIN_ELEVATION, MAX_ELEVATION, MIN_SUN, SIDE, DIRECTION, START, STOP = range(7)
 # Slots of the moving axes that the constraints use. The field's cones follow them.
 _SUN_AXIS, _FORWARD_AXIS, _RIGHT_AXIS, _LEFT_AXIS, _FIRST_CONE_AXIS = range(5)
 
@@ -133,8 +132,6 @@ def _constraint(which: int, limit: float, up: Vector) -> tuple[bool, int, int, V
         return limit < 1, IN_FIXED_CONE, _SUN_AXIS, up, -limit
     if which == MIN_SUN:
         return limit > -1, ALIGNED, _SUN_AXIS, up, limit
-    if which == MAX_SUN:
-        return limit < 1, ALIGNED, _SUN_AXIS, down, -limit
     if which == SIDE:
         return limit != 0, IN_MOVING_CONE, _RIGHT_AXIS if limit > 0 else _LEFT_AXIS, up, 0.0
     return limit != 0, ALIGNED, _FORWARD_AXIS, (0.0, 0.0, limit), 0.0
@@ -145,7 +142,7 @@ def _keep_allowed(
     intervals: Floats, target_km: Vector, up: Vector, limits: Floats, setting: _Setting, scratch: tuple[Floats, Floats]
 ) -> int:
     count = 1
-    for which in range(_CONSTRAINT_COUNT):
+    for which in range(DIRECTION + 1):
         applies, kind, slot, fixed, threshold = _constraint(which, limits[which], up)
         if applies and count:
             count = _cut(intervals, count, slot, Condition(kind, target_km, fixed, threshold), setting, scratch)

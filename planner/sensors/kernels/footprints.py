@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from planner.sensors.kernels.clip import Cap, clip_ring
+from planner.sensors.kernels.mesh import resample
 from planner.sensors.kernels.rays import MAX_HALVINGS, Radii, cast_ring
 from planner.sensors.limits import Limits
 from planner.support.arrays import Floats, Ints
@@ -20,65 +21,61 @@ def cast_footprints(
     pose: tuple[Floats, Floats, Floats, Floats, Floats, Floats],
     beneath: Floats,
     outline: Floats,
-    limits: tuple[float, float, float, float, float, float],
+    limits: tuple[float, float, float, float, float],
     radii_km: Radii,
     step_rad: float,
-    keep_rings: bool,
-) -> tuple[Floats, Floats, Ints]:
+    part: int,
+    columns: int,
+) -> tuple[Floats, Floats, Ints, bool]:
     """The ground within an outline and the limits, at each row of a `Pose`.
 
-    Returns the edges [instant, left or right, xyz], NaN where nothing is seen; and, if asked,
-    all rings end to end, each starting at its right edge, with the index at which each starts.
+    Returns the edges [instant, left or right, xyz], the rings [instant, column, xyz] and their
+    shapes; NaN, NaN and 0 where nothing is seen. Where a limit splits the footprint, all this is
+    of one `part`, and the last value says whether any instant has a further one.
     """
     position_km, velocity_km_s, forward, right, down, sun = pose
     within = Limits(*limits)
-    edges = np.full((len(beneath), 2, 3), np.nan)
-    points, starts = np.empty((0, 3)), np.zeros(len(beneath) + 1, dtype=np.int64)
-    ring, scratch, stack = np.empty((_MAX_POINTS, 3)), np.empty((_MAX_POINTS, 3)), np.empty((MAX_HALVINGS, 4))
+    edges, rings = np.full((len(beneath), 2, 3), np.nan), np.full((len(beneath), columns, 3), np.nan)
+    shapes = np.zeros(len(beneath), dtype=np.int64)
+    ring, scratch, stack = np.empty((_MAX_POINTS, 4)), np.empty((3, _MAX_POINTS, 4)), np.empty((MAX_HALVINGS, 4))
+    has_more = False
     for instant in range(len(beneath)):
-        starts[instant + 1] = used = starts[instant]
         if forward[instant, 2] * within.direction < 0:
             continue
         at_km, nadir = row(position_km, instant), row(beneath, instant)
         axes = row(forward, instant), row(right, instant), row(down, instant)
         count = cast_ring(at_km, axes, outline, radii_km, step_rad / 2, ring, stack)
-        count = _clip_to_limits(ring, count, at_km, nadir, row(sun, instant), within, radii_km, step_rad, scratch)
-        if count == 0:
-            continue
-        leftmost, rightmost = _extremes(ring, count, unit(cross(nadir, row(velocity_km_s, instant))))
-        put(edges[instant], 0, row(ring, leftmost))
-        put(edges[instant], 1, row(ring, rightmost))
-        if keep_rings:
-            if used + count > len(points):
-                points = np.concatenate((points, np.empty((used + count, 3))))
-            for index in range(count):
-                put(points, used + index, row(ring, (rightmost + index) % count))
-            starts[instant + 1] += count
-    return edges, points, starts
+        caps = _caps(at_km, nadir, row(sun, instant), within, radii_km)
+        count, parts = _clip_to_caps(ring, count, caps, step_rad, part, scratch)
+        has_more |= parts > part + 1
+        if count:
+            leftmost, rightmost = _extremes(ring, count, unit(cross(nadir, row(velocity_km_s, instant))))
+            put(edges[instant], 0, row(ring, leftmost))
+            put(edges[instant], 1, row(ring, rightmost))
+            shapes[instant] = resample(ring, count, rings[instant])
+    return edges, rings, shapes, has_more
 
 
 @helper
-def _clip_to_limits(
-    ring: Floats,
-    count: int,
-    position_km: Vector,
-    nadir: Vector,
-    sun: Vector,
-    limits: Limits,
-    radii_km: Radii,
-    step_rad: float,
-    scratch: Floats,
-) -> int:
-    sun_km = scaled(sun, _SUN_DISTANCE_KM)
-    for cap in (
-        Cap(position_km, nadir, 1.0, limits.min_elevation_sine, radii_km),
-        Cap(position_km, nadir, -1.0, limits.max_elevation_sine, radii_km),
-        Cap(sun_km, sun, 1.0, limits.min_sun_sine, radii_km),
-        Cap(sun_km, sun, -1.0, limits.max_sun_sine, radii_km),
-    ):
-        if cap.sign * cap.limit_sine > -1:
-            count = clip_ring(ring, count, cap, step_rad, scratch)
-    return count
+def _caps(position_km: Vector, nadir: Vector, sun: Vector, limits: Limits, radii_km: Radii) -> tuple[Cap, Cap, Cap]:
+    return (
+        Cap(position_km, nadir, 1.0, limits.min_elevation_sine, radii_km, 101.0),
+        Cap(position_km, nadir, -1.0, limits.max_elevation_sine, radii_km, 102.0),
+        Cap(scaled(sun, _SUN_DISTANCE_KM), sun, 1.0, limits.min_sun_sine, radii_km, 103.0),
+    )
+
+
+@helper
+def _clip_to_caps(
+    ring: Floats, count: int, caps: tuple[Cap, Cap, Cap], step_rad: float, part: int, scratch: Floats
+) -> tuple[int, int]:
+    """The parts are numbered through all combinations of each cut's parts."""
+    parts = 1
+    for cap in caps:
+        if cap.sign * cap.limit_sine > -1 and count:
+            count, cut_parts = clip_ring(ring, count, cap, step_rad, part // parts, scratch)
+            parts *= cut_parts
+    return count if part < parts else 0, parts
 
 
 @helper

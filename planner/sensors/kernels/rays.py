@@ -3,14 +3,16 @@
 import math
 
 from planner.support.arrays import Floats
-from planner.support.kernels.decorators import helper
+from planner.support.kernels.decorators import helper, inlined
 from planner.support.kernels.vectors import Vector, cross, dot, minus, mix, norm, put, row, scaled, unit
 
 Radii = tuple[float, float]  # Equatorial and polar, in km.
 MAX_HALVINGS = 12
+# The fourth column of a ring numbers the smooth arc on which each point is reached.
+ARC = 3
 
 
-@helper
+@inlined
 def surface_km(normal: Vector, radii_km: Radii) -> Vector:
     a, b = radii_km
     stretched = normal[0] * a, normal[1] * a, normal[2] * b
@@ -20,10 +22,11 @@ def surface_km(normal: Vector, radii_km: Radii) -> Vector:
 @helper
 def _squashed(vector: Vector, radii_km: Radii) -> Vector:
     """Into the space where the Earth is the unit sphere."""
-    return vector[0] / radii_km[0], vector[1] / radii_km[0], vector[2] / radii_km[1]
+    across, up = 1 / radii_km[0], 1 / radii_km[1]
+    return vector[0] * across, vector[1] * across, vector[2] * up
 
 
-@helper
+@inlined
 def meet_ground(position_km: Vector, direction: Vector, radii_km: Radii) -> tuple[Vector, bool]:
     """The normal where a ray meets the Earth, and whether it does.
 
@@ -71,7 +74,7 @@ def cast_ring(
                 depth += 1
                 b = unit(mix(a, 1.0, b, 1.0))
                 continue
-            count = append_point(ring, count, ground_b)
+            count = append_point(ring, count, ground_b, outline[corner, ARC])
             a, ground_a, hits_a = b, ground_b, hits_b
             if depth == 0:
                 break
@@ -80,11 +83,12 @@ def cast_ring(
     return count
 
 
-@helper
-def append_point(ring: Floats, count: int, point: Vector) -> int:
+@inlined
+def append_point(ring: Floats, count: int, point: Vector, arc: float) -> int:
     if count == len(ring):
         raise OverflowError("a footprint has more corners than were allowed for")
     put(ring, count, point)
+    ring[count, ARC] = arc
     return count + 1
 
 
