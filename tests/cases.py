@@ -35,13 +35,34 @@ def elements(axis_km=7071.0, eccentricity=0.0, inclination_deg=98.0, **more):
     } | more
 
 
-def tle(revs_per_day=14.3, eccentricity=1e-4, inclination_deg=98.5, angles_deg=(30, 90, 200), bstar=1e-5, epoch=START):
+def tle(
+    revs_per_day=14.3,
+    eccentricity=1e-4,
+    inclination_deg=98.5,
+    angles_deg=(30, 90, 200),
+    bstar=1e-5,
+    epoch=START,
+):
     """Made-up elements, written as a TLE by the `sgp4` package."""
     record = Satrec()
     days = (datetime.fromisoformat(epoch) - datetime.fromisoformat("1949-12-31T00:00Z")) / timedelta(days=1)
     node, perigee, anomaly = np.radians(angles_deg)
     motion = revs_per_day * 2 * np.pi / 1440
-    record.sgp4init(WGS72, "i", 90001, days, bstar, 0, 0, eccentricity, perigee, np.radians(inclination_deg), anomaly, motion, node)
+    record.sgp4init(
+        WGS72,
+        "i",
+        90001,
+        days,
+        bstar,
+        0,
+        0,
+        eccentricity,
+        perigee,
+        np.radians(inclination_deg),
+        anomaly,
+        motion,
+        node,
+    )
     line1, line2 = export_tle(record)
     return {"kind": "tle", "line1": line1, "line2": line2}
 
@@ -57,7 +78,11 @@ def rectangle(cross_deg, along_deg, **pointing):
 
 
 def target(lat_deg, lon_deg, **more):
-    return {"name": f"at {lat_deg:.6f} {lon_deg:.6f}", "lat_deg": float(lat_deg), "lon_deg": float(lon_deg)} | more
+    return {
+        "name": f"at {lat_deg:.6f} {lon_deg:.6f}",
+        "lat_deg": float(lat_deg),
+        "lon_deg": float(lon_deg),
+    } | more
 
 
 def scattered(rng, count):
@@ -67,7 +92,13 @@ def scattered(rng, count):
 
 def scenario(orbit=None, sensor=None, targets=(), hours=24, attitude=None, **more):
     satellite = {"name": "sat", "orbit": orbit or tle(), "sensors": [sensor or cone()]} | (attitude or {})
-    return {"format": 1, "start": START, "stop": later(hours), "satellites": [satellite], "targets": list(targets)} | more
+    return {
+        "format": 1,
+        "start": START,
+        "stop": later(hours),
+        "satellites": [satellite],
+        "targets": list(targets),
+    } | more
 
 
 def windows_of(values):
@@ -106,7 +137,10 @@ def random_scenario(seed, target_count, hours):
         {"mode": "roll", "min_deg": low_deg, "max_deg": high_deg},
         {"mode": "agile", "max_off_nadir_deg": angle_deg(0.3, 1.2)},
     ][rng.integers(4)]
-    shapes = cone(angle_deg(0.05, 1.2), **pointing), rectangle(angle_deg(0.1, 1.2), angle_deg(0.01, 0.6), **pointing)
+    shapes = (
+        cone(angle_deg(0.05, 1.2), **pointing),
+        rectangle(angle_deg(0.1, 1.2), angle_deg(0.01, 0.6), **pointing),
+    )
     choices = {
         "min_elevation_deg": rng.uniform(0, 30),
         "min_sun_elevation_deg": rng.uniform(-15, 25),
@@ -120,7 +154,10 @@ def random_scenario(seed, target_count, hours):
         shapes[rng.integers(2)],
         scattered(rng, target_count),
         hours,
-        attitude={"nadir": str(rng.choice(["geocentric", "geodetic"])), "yaw_steering": bool(rng.random() < 0.4)},
+        attitude={
+            "nadir": str(rng.choice(["geocentric", "geodetic"])),
+            "yaw_steering": bool(rng.random() < 0.4),
+        },
         earth=str(rng.choice(["wgs84", "wgs84", "sphere", "pz90"])),
         constraints={key: value for key, value in choices.items() if rng.random() < 0.2},
     )

@@ -22,14 +22,16 @@ def seconds(text):
 
 
 @cache
-def _finals():
+def finals():
     with Path(astropy_iers_data.IERS_A_FILE).open("rb") as file:
         return iers.parse_x_y_dut1_from_finals_all(file)
 
 
 def teme_to_itrf(t):
-    table = _finals()
-    dut1, x, y = (np.interp(t / 86400 + 40587, table["utc_mjd"], table[k]) for k in ("dut1", "x_arcseconds", "y_arcseconds"))
+    table = finals()
+    dut1, x, y = (
+        np.interp(t / 86400 + 40587, table["utc_mjd"], table[k]) for k in ("dut1", "x_arcseconds", "y_arcseconds")
+    )
     sidereal = erfa.gmst82(2440587.5 + t // 86400, (t % 86400 + dut1) / 86400)
     return erfa.pom00(x * erfa.DAS2R, y * erfa.DAS2R, 0) @ erfa.rz(sidereal, np.eye(3))
 
@@ -45,7 +47,9 @@ def states(orbit, t):
     b, rate = a * np.sqrt(1 - e * e), n / (1 - e * np.cos(anomaly))
     r = np.column_stack([a * (np.cos(anomaly) - e), b * np.sin(anomaly), 0 * t])
     v = np.column_stack([-a * np.sin(anomaly) * rate, b * np.cos(anomaly) * rate, 0 * t])
-    turn = Rotation.from_euler("ZXZ", [orbit[k] for k in ("raan_deg", "inclination_deg", "arg_perigee_deg")], degrees=True)
+    turn = Rotation.from_euler(
+        "ZXZ", [orbit[k] for k in ("raan_deg", "inclination_deg", "arg_perigee_deg")], degrees=True
+    )
     return turn.apply(r), turn.apply(v)
 
 
@@ -100,7 +104,10 @@ class Flight:
             limits |= level.get("constraints", {})
         incidence, sun = view["incidence_deg"], view["sun_elevation_deg"]
         margins = [_field_margin_deg(sensor, view), 90 - incidence - limits.get("min_elevation_deg", 0)]
-        margins += [limits.get("max_incidence_deg", 90) - incidence, incidence - limits.get("min_incidence_deg", -9)]
+        margins += [
+            limits.get("max_incidence_deg", 90) - incidence,
+            incidence - limits.get("min_incidence_deg", -9),
+        ]
         if sign := {"left": -1, "right": 1}.get(limits.get("side")):
             margins.append(sign * np.degrees(view["xyz"][1] / view["range_km"]))
         if sign := {"ascending": 1, "descending": -1}.get(limits.get("direction")):

@@ -1,10 +1,12 @@
 """Swath edges against closed forms, and the drawn swath against the windows."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import shapely
-
 from cases import cone, elements, random_scenario, rectangle, scattered, scenario, target, tle, windows_of
+
 from planner.earth.lonlat import outlines_to_area
 from planner.scenario.file import from_values
 from planner.sensors.edges import swath_edges
@@ -49,7 +51,11 @@ def eastbound_edges(sensor, **constraints):
         (cone(1, mode="agile", max_off_nadir_deg=45), {}, central_deg(45), -central_deg(45)),
         (
             cone(80),
-            {"side": "left", "min_incidence_deg": 20 + central_deg(20), "max_incidence_deg": 40 + central_deg(40)},
+            {
+                "side": "left",
+                "min_incidence_deg": 20 + central_deg(20),
+                "max_incidence_deg": 40 + central_deg(40),
+            },
             central_deg(40),
             None,
         ),
@@ -128,7 +134,7 @@ def test_any_swath_agrees_with_the_windows(seed):
 def test_track_lines_end_on_the_date_line_and_never_cross_the_map():
     lines = track_lines(parts(scenario(tle(inclination_deg=89.9)))[0], np.inf)
     assert len(lines) > 5
-    for line, following in zip(lines, lines[1:], strict=False):
+    for line, following in pairwise(lines):
         assert abs(line[-1, 0]) == 180
         assert following[0] == pytest.approx([-line[-1, 0], line[-1, 1]])
         assert np.abs(np.diff(line[:, 0])).max() < 45

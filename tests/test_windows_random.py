@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-
 from cases import random_scenario, windows_of
 from oracle import Flight, seconds
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.access.windows import Windows
-from planner.support.arrays import Floats
+from planner.support.arrays import Floats, Ints
 
 
 class TargetFigures(NamedTuple):
@@ -26,7 +26,6 @@ class TargetFigures(NamedTuple):
 def target_figures(windows: Windows) -> TargetFigures:
     count = len(windows.scenario.targets)
     target, start_utc_s, stop_utc_s = _passes(windows)
-    target = target.astype(np.int64)
     passes = np.bincount(target, minlength=count).astype(np.float64)
     total_dwell_s = np.bincount(target, stop_utc_s - start_utc_s, minlength=count).astype(np.float64)
     follows = target[1:] == target[:-1]
@@ -44,9 +43,9 @@ def target_figures(windows: Windows) -> TargetFigures:
     )
 
 
-def _passes(windows: Windows) -> tuple[Floats, Floats, Floats]:
+def _passes(windows: Windows) -> tuple[Ints, Floats, Floats]:
     """Target, start and stop of each pass, by target and then time."""
-    target, start_utc_s, stop_utc_s = windows.raw("target"), windows.raw("start"), windows.raw("stop")
+    target, start_utc_s, stop_utc_s = windows.coded("target")[1], windows.raw("start"), windows.raw("stop")
     # With starts and stops sorted apart, nothing is in view exactly where a start follows the stop before it.
     by_start, by_stop = np.argsort(target, kind="stable"), np.lexsort((stop_utc_s, target))
     target, start_utc_s, stop_utc_s = target[by_start], start_utc_s[by_start], stop_utc_s[by_stop]

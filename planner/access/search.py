@@ -71,10 +71,19 @@ def _trajectory(satellite: Satellite, scenario: Scenario, task: Task, cache: Cac
 
 
 def _sensor_rows(
-    number: int, trajectory: Trajectory, field: FieldOfRegard, targets: TargetArrays, limits: Floats, task: Task
+    number: int,
+    trajectory: Trajectory,
+    field: FieldOfRegard,
+    targets: TargetArrays,
+    limits: Floats,
+    task: Task,
 ) -> Floats:
     edges_utc_s, curves = trajectory.edges_utc_s, trajectory.curves
-    reach = field.max_off_nadir_rad, float(np.arcsin(limits[:, MIN_ELEVATION].min())), *targets.radius_range_km
+    reach = (
+        field.max_off_nadir_rad,
+        float(np.arcsin(limits[:, MIN_ELEVATION].min())),
+        *targets.radius_range_km,
+    )
     places = targets.positions_km, targets.normals, targets.directions
     found = find_edges(edges_utc_s, curves, field.cones, field.piece_starts, reach, places, limits, task.cancel_flag)
     described = describe_windows(edges_utc_s, curves, found, *places[:2], task.cancel_flag)

@@ -56,7 +56,11 @@ def fit_trajectory(platform: Platform, task: Task) -> Trajectory:
             pending.append(np.stack([first, middle, middle, last], axis=-1).reshape(-1, 2))
     all_starts = np.concatenate(starts)
     order = np.argsort(all_starts)
-    return Trajectory(platform.life, np.append(all_starts[order], edges_utc_s[-1]), np.ascontiguousarray(np.concatenate(curves)[order]))
+    return Trajectory(
+        platform.life,
+        np.append(all_starts[order], edges_utc_s[-1]),
+        np.ascontiguousarray(np.concatenate(curves)[order]),
+    )
 
 
 def _fit(platform: Platform, spans_utc_s: Floats) -> Floats:

@@ -43,7 +43,10 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
 
     windows = add_command("windows", "every window of every sensor on every target")
     windows.add_argument("--per-target", action="store_true", help="write passes, dwell and gaps instead")
-    for name, summary in ("track", "each satellite's position"), ("swath", "each sensor's swath edges and width"):
+    for name, summary in (
+        ("track", "each satellite's position"),
+        ("swath", "each sensor's swath edges and width"),
+    ):
         add_command(name, f"{summary} from start to stop").add_argument(
             "--step", type=_step_s, default=60.0, metavar="SECONDS", help="time between rows (default 60)"
         )

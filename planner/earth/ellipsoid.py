@@ -34,9 +34,7 @@ class Ellipsoid:
 
     def geodetic(self, position_itrf_km: Floats) -> tuple[Floats, Floats, Floats]:
         """Latitude and longitude in degrees, and height in km."""
-        lon_rad, lat_rad, height_km = erfa.gc2gde(
-            self.equatorial_radius_km, self.flattening, position_itrf_km
-        )
+        lon_rad, lat_rad, height_km = erfa.gc2gde(self.equatorial_radius_km, self.flattening, position_itrf_km)
         return np.degrees(lat_rad), np.degrees(lon_rad), height_km
 
     def normal_through(self, position_itrf_km: Floats) -> Floats:

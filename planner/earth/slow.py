@@ -25,4 +25,4 @@ def interpolated(function: Callable[[Floats], Floats], utc_s: Floats) -> Floats:
 
 @lru_cache(maxsize=256)
 def _at_steps(function: Callable[[Floats], Floats], first: int, last: int) -> Floats:
-    return function(np.arange(first, last + 1) * _STEP_S)
+    return function(np.arange(first, last + 1, dtype=np.float64) * _STEP_S)

@@ -63,9 +63,7 @@ class Elements:
             mean_anomaly_rad=mean_from_true_rad(from_node_rad(position_km) - arg_perigee_rad, eccentricity),
         )
 
-    def states(
-        self, mean_anomaly_rad: Floats, arg_perigee_rad: Floats, raan_rad: Floats
-    ) -> tuple[Floats, Floats]:
+    def states(self, mean_anomaly_rad: Floats, arg_perigee_rad: Floats, raan_rad: Floats) -> tuple[Floats, Floats]:
         """Two-body positions in km and velocities in km/s, with the three angles replaced."""
         e = self.eccentricity
         anomaly_rad = true_from_mean_rad(mean_anomaly_rad, e)

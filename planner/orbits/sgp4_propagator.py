@@ -101,7 +101,7 @@ class Sgp4Propagator:
             fine_s = np.linspace(coarse_s[index], coarse_s[index + 1], count + 1)
             if (failures := np.flatnonzero(self._inspect(fine_s)[0])).size:
                 finest_s = np.linspace(fine_s[max(failures[0] - 1, 0)], fine_s[failures[0]], 101)
-                return float(finest_s[max(np.argmax(self._inspect(finest_s)[0]) - 1, 0)])
+                return float(finest_s[max(int(self._inspect(finest_s)[0].argmax()) - 1, 0)])
         return None
 
 

@@ -10,7 +10,6 @@ from planner.scenario.constraints import Constraints
 from planner.scenario.sensor import Sensor
 from planner.sensors.footprint import footprint_casters
 from planner.sensors.limits import Limits, limits_of
-from planner.sensors.outline import outlines
 from planner.sensors.platform import Platform
 from planner.support.arrays import Flags, Floats
 
@@ -38,7 +37,9 @@ def swath_edges(platform: Platform, sensor: Sensor, constraints: Constraints, ut
     (left_lat_deg, right_lat_deg), (left_lon_deg, right_lon_deg) = lat_lon_deg(edges.swapaxes(0, 1))
     lat_deg, lon_deg = lat_lon_deg(abeam.swapaxes(0, 1))
     geod = Geod(a=platform.earth.equatorial_radius_km * 1e3, f=platform.earth.flattening)
-    width_km = np.array(geod.inv(lon_deg[0].tolist(), lat_deg[0].tolist(), lon_deg[1].tolist(), lat_deg[1].tolist())[2]) / 1e3
+    width_km = (
+        np.array(geod.inv(lon_deg[0].tolist(), lat_deg[0].tolist(), lon_deg[1].tolist(), lat_deg[1].tolist())[2]) / 1e3
+    )
     usable = ~np.isnan(usable_edges[:, 0, 0])
     return SwathEdges(left_lat_deg, left_lon_deg, right_lat_deg, right_lon_deg, width_km, usable)
 

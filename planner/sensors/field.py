@@ -63,7 +63,12 @@ def half_angles_rad(view: FieldOfView) -> tuple[float, float]:
 
 def turned_axes(roll_rad: float, pitch_rad: float) -> Floats:
     """Rows: the sensor's x, y and boresight in the satellite's axes."""
-    cos_r, sin_r, cos_p, sin_p = math.cos(roll_rad), math.sin(roll_rad), math.cos(pitch_rad), math.sin(pitch_rad)
+    cos_r, sin_r, cos_p, sin_p = (
+        math.cos(roll_rad),
+        math.sin(roll_rad),
+        math.cos(pitch_rad),
+        math.sin(pitch_rad),
+    )
     return np.array(
         [[cos_p, -sin_p * sin_r, -sin_p * cos_r], [0.0, cos_r, -sin_r], [sin_p, cos_p * sin_r, cos_p * cos_r]]
     )

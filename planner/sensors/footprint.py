@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.scenario.sensor import Sensor
-from planner.sensors.outline import outlines
 from planner.sensors.kernels.footprints import cast_footprints
 from planner.sensors.limits import Limits
+from planner.sensors.outline import outlines
 from planner.sensors.platform import Platform
 from planner.support.arrays import Floats, Ints, cross, unit
 
@@ -37,7 +37,7 @@ class FootprintCaster:
         self.outline = outline
         self.has_more_parts = False
         self._platform = platform
-        self._limits = tuple(limits)
+        self._limits = limits[:]
         self._step_rad = 2 * math.pi / circle_points
         self._part = part
 
@@ -46,13 +46,15 @@ class FootprintCaster:
         beneath = earth.normal_through(pose.position_km)
         radii_km = earth.equatorial_radius_km, earth.polar_radius_km
         edges, rings, shapes, has_more = cast_footprints(
-            tuple(pose), beneath, self.outline, self._limits, radii_km, self._step_rad, self._part, columns
+            pose[:], beneath, self.outline, self._limits, radii_km, self._step_rad, self._part, columns
         )
         self.has_more_parts |= has_more
         return Cast(edges, beneath, unit(cross(beneath, pose.ground_velocity_km_s)), rings, shapes)
 
 
-def footprint_casters(platform: Platform, sensor: Sensor, limits: Limits, circle_points: int) -> Iterator[FootprintCaster]:
+def footprint_casters(
+    platform: Platform, sensor: Sensor, limits: Limits, circle_points: int
+) -> Iterator[FootprintCaster]:
     """A caster for each part of the footprint. Use each before taking the next: casting shows how many there are."""
     for outline in [] if limits.are_impossible else outlines(sensor, limits, circle_points):
         for part in count():

@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from planner.earth.lonlat import rings_to_outlines
 from planner.scenario.constraints import Constraints
@@ -13,7 +12,6 @@ from planner.scenario.sensor import Sensor
 from planner.sensors.footprint import FootprintCaster, footprint_casters
 from planner.sensors.kernels.mesh import measure_steps, trace_advance
 from planner.sensors.limits import limits_of
-from planner.sensors.outline import outlines
 from planner.sensors.platform import Platform
 from planner.support.arrays import Flags, Floats, Ints, angle_between_rad, true_runs
 from planner.support.task import Task
@@ -43,7 +41,12 @@ class _Mesh(NamedTuple):
 
 
 def swath_outlines(
-    platform: Platform, sensor: Sensor, constraints: Constraints, until_utc_s: float, detail: Detail, task: Task
+    platform: Platform,
+    sensor: Sensor,
+    constraints: Constraints,
+    until_utc_s: float,
+    detail: Detail,
+    task: Task,
 ) -> list[Floats]:
     """Outlines as `lonlat.rings_to_outlines` gives them. The swath is all that any of them winds round."""
     coarse_utc_s = platform.even_times_utc_s(_LONGEST_STEP_S, until_utc_s)

@@ -1,5 +1,6 @@
 """Progress and cancelling for long computations."""
 
+import threading
 import time
 from collections.abc import Callable
 
@@ -18,19 +19,21 @@ class Task:
     def __init__(self, on_progress: Callable[[str, float | None], None] | None = None) -> None:
         # An array, so that compiled kernels can watch it while they run without the GIL.
         self.cancel_flag = np.zeros(1, dtype=np.bool_)
+        self._cancelled = threading.Event()
         self._on_progress = on_progress
         self._reported_at = time.monotonic()
 
     def cancel(self) -> None:
         self.cancel_flag[0] = True
-
-    @property
-    def cancelled(self) -> bool:
-        return bool(self.cancel_flag[0])
+        self._cancelled.set()
 
     def check(self) -> None:
-        if self.cancelled:
+        if self.cancel_flag[0]:
             raise Cancelled
+
+    def pause(self, seconds: float) -> None:
+        self._cancelled.wait(seconds)
+        self.check()
 
     def report(self, stage: str, fraction: float | None = None) -> None:
         """Pass progress on, at most ten times a second, and stop if cancelled."""

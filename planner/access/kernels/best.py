@@ -18,7 +18,12 @@ _PROBE_STEP = 1 / 16
 
 @kernel
 def describe_windows(
-    edges_utc_s: Floats, curves: Floats, windows: Floats, positions_km: Floats, normals: Floats, cancel_flag: Flags
+    edges_utc_s: Floats,
+    curves: Floats,
+    windows: Floats,
+    positions_km: Floats,
+    normals: Floats,
+    cancel_flag: Flags,
 ) -> Floats:
     """For each row of `find_edges`, the columns named above. Angles are in degrees."""
     described = np.empty((len(windows), NORTHWARD + 1))
@@ -40,7 +45,12 @@ def describe_windows(
 
 @helper
 def _least_off_nadir(
-    edges_utc_s: Floats, curves: Floats, segment: int, start_utc_s: float, stop_utc_s: float, target_km: Vector
+    edges_utc_s: Floats,
+    curves: Floats,
+    segment: int,
+    start_utc_s: float,
+    stop_utc_s: float,
+    target_km: Vector,
 ) -> tuple[int, float]:
     """Compare every local minimum and both ends, since a long window may peak more than once."""
     closing = Condition(CLOSING, target_km, (0.0, 0.0, 0.0), 0.0)

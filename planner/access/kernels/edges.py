@@ -47,7 +47,10 @@ def find_edges(
     latest_window = np.full(len(limits), -1)
     nearby = np.empty(len(limits) + 1, dtype=np.int64)
     nadirs = np.empty((3, STEPS))
-    axes, axis_bounds = np.empty((_FIRST_CONE_AXIS + len(cones), TERMS, 3)), np.empty((_FIRST_CONE_AXIS + len(cones), 2))
+    axes, axis_bounds = (
+        np.empty((_FIRST_CONE_AXIS + len(cones), TERMS, 3)),
+        np.empty((_FIRST_CONE_AXIS + len(cones), 2)),
+    )
     lists = np.empty((4, MAX_INTERVALS, 2))
     allowed, piece, found = lists[0], lists[1], lists[2]
     scratch = lists[3], np.empty((MAX_DEPTH, 3))
@@ -108,14 +111,23 @@ def _prepare_axes(curves: Floats, cones: Floats, axes: Floats, axis_bounds: Floa
         put(axes[_LEFT_AXIS], power, scaled(right, -1.0))
         for cone in range(len(cones)):
             level = mix(forward, cones[cone, 0], right, cones[cone, 1])
-            put(axes[_FIRST_CONE_AXIS + cone], power, mix(level, 1.0, row(curves[DOWN], power), cones[cone, 2]))
+            put(
+                axes[_FIRST_CONE_AXIS + cone],
+                power,
+                mix(level, 1.0, row(curves[DOWN], power), cones[cone, 2]),
+            )
     for slot in range(len(axes)):
         axis_bounds[slot, 0], axis_bounds[slot, 1] = derivative_bounds(axes[slot])
 
 
 @inlined
 def _cut(
-    intervals: Floats, count: int, slot: int, condition: Condition, setting: _Setting, scratch: tuple[Floats, Floats]
+    intervals: Floats,
+    count: int,
+    slot: int,
+    condition: Condition,
+    setting: _Setting,
+    scratch: tuple[Floats, Floats],
 ) -> int:
     path, axes, axis_bounds, motion, half_s = setting
     bounds = Bounds(motion[0], motion[1], motion[2], axis_bounds[slot, 0], axis_bounds[slot, 1])
@@ -139,7 +151,12 @@ def _constraint(which: int, limit: float, up: Vector) -> tuple[bool, int, int, V
 
 @inlined
 def _keep_allowed(
-    intervals: Floats, target_km: Vector, up: Vector, limits: Floats, setting: _Setting, scratch: tuple[Floats, Floats]
+    intervals: Floats,
+    target_km: Vector,
+    up: Vector,
+    limits: Floats,
+    setting: _Setting,
+    scratch: tuple[Floats, Floats],
 ) -> int:
     count = 1
     for which in range(DIRECTION + 1):

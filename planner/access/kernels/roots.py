@@ -13,7 +13,14 @@ _ROOT_TOLERANCE_S = 2e-5
 
 @helper
 def solve(
-    a: float, at_a: float, b: float, at_b: float, path: Floats, axis: Floats, condition: Condition, half_s: float
+    a: float,
+    at_a: float,
+    b: float,
+    at_b: float,
+    path: Floats,
+    axis: Floats,
+    condition: Condition,
+    half_s: float,
 ) -> float:
     """The root between a and b, whose margins differ in sign, by Anderson and Björck's method."""
     for _ in range(100):

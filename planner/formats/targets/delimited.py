@@ -34,7 +34,11 @@ def _fitness(text: str, separator: str) -> tuple[bool, bool, float]:
     body = rows[header or 0 :]
     width, count = Counter(len(row.cells) for row in body).most_common(1)[0] if body else (0, 0)
     is_split = header is not None and len(rows[header].cells) > 1
-    return is_split and (separator != " " or count == len(body)), width > 1 and separator != " ", (width > 1) * count
+    return (
+        is_split and (separator != " " or count == len(body)),
+        width > 1 and separator != " ",
+        (width > 1) * count,
+    )
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

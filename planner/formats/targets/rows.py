@@ -80,6 +80,8 @@ def _layout_notes(headings: Row, layout: Layout) -> list[str]:
     notes = []
     if unused := [text for column, text in enumerate(headings.cells) if text and column not in layout.columns.values()]:
         notes.append(f"columns not used: {', '.join(unused)}")
-    if "lat" not in layout.columns and not re.search("lat|lon|lng", headings.cell(layout.columns["lat_lon"]).casefold()):
+    if "lat" not in layout.columns and not re.search(
+        "lat|lon|lng", headings.cell(layout.columns["lat_lon"]).casefold()
+    ):
         notes.append(f"{headings.cell(layout.columns['lat_lon'])!r} was read as latitude, then longitude")
     return notes

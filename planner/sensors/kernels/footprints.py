@@ -37,7 +37,11 @@ def cast_footprints(
     within = Limits(*limits)
     edges, rings = np.full((len(beneath), 2, 3), np.nan), np.full((len(beneath), columns, 3), np.nan)
     shapes = np.zeros(len(beneath), dtype=np.int64)
-    ring, scratch, stack = np.empty((_MAX_POINTS, 4)), np.empty((3, _MAX_POINTS, 4)), np.empty((MAX_HALVINGS, 4))
+    ring, scratch, stack = (
+        np.empty((_MAX_POINTS, 4)),
+        np.empty((3, _MAX_POINTS, 4)),
+        np.empty((MAX_HALVINGS, 4)),
+    )
     has_more = False
     for instant in range(len(beneath)):
         if forward[instant, 2] * within.direction < 0:

@@ -90,7 +90,10 @@ def trace_advance(mesh: Floats, instants: Ints) -> tuple[Floats, Ints]:
         old, new = mesh[instants[step]], mesh[instants[step + 1]]
         for column in range(columns):
             following = column + 1 if column + 1 < columns else 0
-            diagonal, other = minus(row(new, following), row(old, column)), minus(row(old, following), row(new, column))
+            diagonal, other = (
+                minus(row(new, following), row(old, column)),
+                minus(row(old, following), row(new, column)),
+            )
             advancing[step + 1, column] = dot(cross(diagonal, other), row(old, column)) > 0
     points, ends = np.empty((2 * (steps + 1) * columns, 3)), np.empty((steps + 1) * columns, dtype=np.int64)
     traced = np.zeros_like(advancing)
@@ -106,7 +109,14 @@ def trace_advance(mesh: Floats, instants: Ints) -> tuple[Floats, Ints]:
 
 @helper
 def _trace_ring(
-    mesh: Floats, instants: Ints, advancing: Flags, traced: Flags, step: int, column: int, points: Floats, count: int
+    mesh: Floats,
+    instants: Ints,
+    advancing: Flags,
+    traced: Flags,
+    step: int,
+    column: int,
+    points: Floats,
+    count: int,
 ) -> int:
     """Walk the mesh's lines with the advancing cells on the left.
 

@@ -1,0 +1,1 @@
+"""The map. Cartopy projects; layers are rasterised off the GUI thread; pyqtgraph shows and moves them."""

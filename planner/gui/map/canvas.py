@@ -1,0 +1,104 @@
+"""An image of part of the map, and painting shapes on it."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+
+from planner.gui.map.shapes import Shapes
+from planner.support.arrays import Floats
+from planner.support.task import Task
+
+_FINEST_PX = 0.7
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A rectangle of the map's plane, and the pixels it takes."""
+
+    left: float
+    top: float
+    width_px: int
+    height_px: int
+    px_per_unit: float
+    device_ratio: float
+
+    @property
+    def rect(self) -> QRectF:
+        """In the map's plane, where y grows upward."""
+        height = self.height_px / self.px_per_unit
+        return QRectF(self.left, self.top - height, self.width_px / self.px_per_unit, height)
+
+    def pixels(self, points: Floats) -> Floats:
+        return (points - [self.left, self.top]) * [self.px_per_unit, -self.px_per_unit]
+
+    def blank_image(self) -> QImage:
+        width, height = (math.ceil(side * self.device_ratio) for side in (self.width_px, self.height_px))
+        image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
+        image.setDevicePixelRatio(self.device_ratio)
+        image.fill(0)
+        return image
+
+
+class Canvas:
+    def __init__(self, frame: Frame, painter: QPainter, task: Task) -> None:
+        self.frame, self.painter, self.task = frame, painter, task
+
+    def fill(self, rings: Shapes, colour: QColor | str) -> None:
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(colour))
+        for ring in self.visible(rings):
+            self.task.check()
+            self.painter.drawPolygon(polygon(ring), Qt.FillRule.WindingFill)
+
+    def stroke(self, lines: Shapes, colour: QColor | str) -> None:
+        # One device pixel wide, which Qt draws many times faster than any other width.
+        self.painter.setPen(QPen(QColor(colour), 0))
+        for line in self.visible(lines):
+            self.task.check()
+            self.painter.drawPolyline(polygon(line))
+
+    @contextmanager
+    def translucent(self, opacity: float) -> Iterator["Canvas"]:
+        """What is painted inside shows through evenly, also where it overlaps itself."""
+        image = self.frame.blank_image()
+        with painting(image, self.frame, self.task) as canvas:
+            yield canvas
+        self.painter.setOpacity(opacity)
+        self.painter.drawImage(0, 0, image)
+        self.painter.setOpacity(1)
+
+    def visible(self, shapes: Shapes) -> Shapes:
+        """In pixels, without the parts and points that would change nothing in this frame."""
+        if not len(shapes):
+            return shapes
+        (low, high), rect = shapes.bounds, self.frame.rect
+        overlaps = ((high >= [rect.left(), rect.top()]) & (low <= [rect.right(), rect.bottom()])).all(axis=1)
+        shapes = shapes.parts_where(overlaps & ((high - low).max(axis=1) * self.frame.px_per_unit > _FINEST_PX))
+        pixels = self.frame.pixels(shapes.points)
+        x, y = pixels.T
+        outside = (x < -2) + 2 * (x > self.frame.width_px + 2) + 4 * (y < -2) + 8 * (y > self.frame.height_px + 2)
+        cell = np.floor(x / _FINEST_PX) + 1e7 * np.floor(y / _FINEST_PX)
+        wanted = np.ones(len(pixels), dtype=bool)
+        wanted[1:-1] = (cell[1:-1] != cell[:-2]) & ~(
+            (outside[:-2] == outside[1:-1]) & (outside[1:-1] == outside[2:]) & (outside[1:-1] > 0)
+        )
+        return Shapes(pixels, shapes.starts).points_where(wanted)
+
+
+@contextmanager
+def painting(image: QImage, frame: Frame, task: Task) -> Iterator[Canvas]:
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        yield Canvas(frame, painter, task)
+
+
+def polygon(pixels: Floats) -> QPolygonF:
+    made = create_qpolygonf(len(pixels))
+    ndarray_from_qpolygonf(made)[:] = pixels
+    return made

@@ -1,0 +1,86 @@
+"""The key under the map."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QLineF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from planner.gui.compute import Drawing
+from planner.gui.map.canvas import polygon
+from planner.gui.map.markers import paint_marker
+from planner.gui.map.passes import ARROW_PX, SWATH_OPACITY
+from planner.gui.theme import Theme
+from planner.gui.wording import counted, duration_text
+
+_SYMBOL_PX, _GAP_PX = 24, 16
+Symbol = Callable[[QPainter, float, float], None]
+
+
+class Legend(QWidget):
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self.entries: list[tuple[str, Symbol | None]] = []
+        self.setToolTip(
+            "A swath is the ground where a target gets a window, under the scenario's and the sensor's constraints.\n"
+            "A target's own constraints and height are not drawn."
+        )
+        self.show_drawing(None)
+
+    def show_drawing(self, drawing: Drawing | None) -> None:
+        theme, entries = self._theme, self.entries
+        entries.clear()
+        if drawing:
+            satellites, (start_utc_s, stop_utc_s) = drawing.scenario.satellites, drawing.scenario.span_utc_s
+            for index, satellite in enumerate(satellites[: len(theme.satellites)]):
+                entries.append((satellite.name, partial(_paint_pass, theme.satellite(index))))
+            if len(satellites) > len(entries):
+                entries.append((f"and {counted(len(satellites) - len(entries), 'more satellite')}", None))
+            if drawing.until_utc_s < stop_utc_s:
+                entries.append((f"Only the first {duration_text(drawing.until_utc_s - start_utc_s)} is drawn", None))
+        entries.append(("At the start", partial(_paint_start, QColor(theme.faint_text))))
+        entries.append(("Has windows", partial(paint_marker, theme=theme, unseen=False)))
+        entries.append(("Has none", partial(paint_marker, theme=theme, unseen=True)))
+        self._fit_height()
+        self.update()
+
+    def _places(self) -> list[QRect]:
+        metrics, places, x, y = self.fontMetrics(), [], 8, 3
+        for text, symbol in self.entries:
+            size = QSize(metrics.horizontalAdvance(text) + (_SYMBOL_PX + 4 if symbol else 0), metrics.height() + 2)
+            if x > 8 and x + size.width() > self.width():
+                x, y = 8, y + size.height()
+            places.append(QRect(x, y, size.width(), size.height()))
+            x += size.width() + _GAP_PX
+        return places
+
+    def _fit_height(self) -> None:
+        self.setFixedHeight(self._places()[-1].bottom() + 4)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_height()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for (text, symbol), place in zip(self.entries, self._places(), strict=True):
+                if symbol:
+                    symbol(painter, place.left() + _SYMBOL_PX / 2, place.center().y() + 0.5)
+                painter.setPen(QColor(self._theme.text if symbol else self._theme.faint_text))
+                painter.drawText(place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def _paint_pass(colour: QColor, painter: QPainter, x: float, y: float) -> None:
+    painter.setOpacity(SWATH_OPACITY)
+    painter.fillRect(QRectF(x - _SYMBOL_PX / 2, y - 5.5, _SYMBOL_PX, 11), colour)
+    painter.setOpacity(1)
+    painter.setPen(colour)
+    painter.setBrush(colour)
+    painter.drawLine(QLineF(x - _SYMBOL_PX / 2, y, x + _SYMBOL_PX / 2, y))
+    painter.drawPolygon(polygon(ARROW_PX * 0.8 + [x, y]))
+
+
+def _paint_start(colour: QColor, painter: QPainter, x: float, y: float) -> None:
+    painter.fillRect(QRectF(x - 3.5, y - 3.5, 7, 7), colour)

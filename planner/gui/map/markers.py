@@ -1,0 +1,82 @@
+"""Painting targets and their names."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+
+from planner.gui.map.canvas import Canvas
+from planner.gui.map.projection import Projection
+from planner.gui.theme import Theme
+from planner.scenario.places import Target
+from planner.support.arrays import Flags, Floats
+
+_MOST_LABELS = 150
+_LABEL_CELL_PX = 6
+_LONGEST_LABEL_PX = 180
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    targets: tuple[Target, ...]
+    unseen: Flags  # Known to have no window.
+    selected: list[int]
+
+
+def target_lon_lat_deg(targets: tuple[Target, ...]) -> Floats:
+    places = np.array([(target.lon_deg, target.lat_deg) for target in targets]).reshape(-1, 2)
+    places[:, 0] -= 360 * np.round(places[:, 0] / 360.0000001)
+    return places
+
+
+def paint_marker(painter: QPainter, x: float, y: float, theme: Theme, *, unseen: bool, radius_px: float = 3.6) -> None:
+    ink, paper = QColor(theme.text), QColor(theme.base)
+    painter.setPen(QPen(ink if unseen else paper, 1.1))
+    painter.setBrush(paper if unseen else ink)
+    painter.drawEllipse(QPointF(x, y), radius_px - 0.5 * unseen, radius_px - 0.5 * unseen)
+
+
+def paint_markers(canvas: Canvas, projection: Projection, theme: Theme, markers: Markers, font: QFont) -> None:
+    frame, painter = canvas.frame, canvas.painter
+    pixels = frame.pixels(projection.points(target_lon_lat_deg(markers.targets)))
+    shown = np.flatnonzero(((pixels > -5) & (pixels < [frame.width_px + 5, frame.height_px + 5])).all(axis=1))
+    # Of targets that share a spot, one is enough.
+    spots = (pixels[shown] // 3) @ [1, 1e5]
+    shown = np.sort(shown[np.unique(spots, return_index=True)[1]])
+    radius_px = 3.6 if len(shown) < 500 else 2.4
+    for index in shown:
+        canvas.task.check()
+        x, y = pixels[index]
+        paint_marker(painter, x, y, theme, unseen=bool(markers.unseen[index]), radius_px=radius_px)
+    painter.setPen(QPen(QColor(theme.fault), 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for x, y in np.unique(pixels[markers.selected].round(), axis=0):
+        painter.drawEllipse(QPointF(x, y), radius_px + 4, radius_px + 4)
+    labelled = dict.fromkeys([*markers.selected[:_MOST_LABELS], *shown[:_MOST_LABELS].tolist()])
+    _paint_labels(canvas, [(markers.targets[index].name, pixels[index]) for index in labelled], theme, font)
+
+
+def _paint_labels(canvas: Canvas, labels: list[tuple[str, Floats]], theme: Theme, font: QFont) -> None:
+    """First come, first served: a name that would cover another is left out."""
+    painter, frame, metrics = canvas.painter, canvas.frame, QFontMetricsF(font)
+    painter.setFont(font)
+    taken = np.zeros((frame.width_px // _LABEL_CELL_PX + 1, frame.height_px // _LABEL_CELL_PX + 1), dtype=bool)
+    backing = QColor(theme.base)
+    backing.setAlpha(200)
+    for name, (x, y) in labels:
+        text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, _LONGEST_LABEL_PX)
+        width, height = metrics.horizontalAdvance(text) + 4, metrics.height()
+        top = y - height / 2
+        for left in x + 6, x - 6 - width:
+            cells = taken[_cells(left, width), _cells(top, height)]
+            if left >= 0 and left + width <= frame.width_px and cells.size and not cells.any():
+                cells[:] = True
+                painter.fillRect(QRectF(left, top, width, height), backing)
+                painter.setPen(QColor(theme.text))
+                painter.drawText(QPointF(left + 2, top + metrics.ascent()), text)
+                break
+
+
+def _cells(start_px: float, length_px: float) -> slice:
+    return slice(max(int(start_px // _LABEL_CELL_PX), 0), max(int((start_px + length_px) // _LABEL_CELL_PX) + 1, 0))

@@ -1,0 +1,57 @@
+"""Painting swaths and ground tracks."""
+
+from collections import defaultdict
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPen
+
+from planner.gui.compute import Drawing
+from planner.gui.map.canvas import Canvas, polygon
+from planner.gui.map.projection import Projection
+from planner.gui.map.shapes import Shapes
+from planner.gui.theme import Theme
+
+SWATH_OPACITY = 0.3
+_TRACK_ALPHA = 120
+_ARROW_SPACING_PX = 330.0
+ARROW_PX = np.array([[4.0, 0.0], [-3.5, 3.0], [-1.8, 0.0], [-3.5, -3.0]])
+
+
+def paint_passes(canvas: Canvas, projection: Projection, theme: Theme, drawing: Drawing | None) -> None:
+    if not drawing:
+        return
+    # A satellite's second sensor goes on a sheet of its own, so that it shows within the first.
+    sheets: dict[tuple[int, int], list[Shapes]] = defaultdict(list)
+    for satellite, swaths in enumerate(drawing.swaths):
+        for sensor, swath in enumerate(swaths):
+            sheets[satellite % len(theme.satellites), sensor].append(swath)
+    for (satellite, _), swaths in sheets.items():
+        with canvas.translucent(SWATH_OPACITY) as sheet:
+            for swath in swaths:
+                sheet.fill(projection.shapes(swath), theme.satellite(satellite))
+    for satellite, track in enumerate(drawing.tracks):
+        if len(track):
+            _paint_track(canvas, projection.shapes(track), theme.satellite(satellite), theme)
+
+
+def _paint_track(canvas: Canvas, track: Shapes, colour: QColor, theme: Theme) -> None:
+    canvas.stroke(track, QColor(colour.red(), colour.green(), colour.blue(), _TRACK_ALPHA))
+    painter, frame = canvas.painter, canvas.frame
+    pixels = frame.pixels(track.points)
+    steps = np.diff(pixels, axis=0)
+    lengths = np.hypot(*steps.T) * track.joins
+    # Measured along the whole track, so that the arrows stay put as the map is panned.
+    flown = np.append(0, np.cumsum(lengths))
+    marks = np.arange(_ARROW_SPACING_PX / 3, flown[-1], _ARROW_SPACING_PX)
+    step = np.searchsorted(flown, marks) - 1
+    headings = steps[step] / lengths[step, None]
+    places = pixels[step] + headings * (marks - flown[step])[:, None]
+    shown = ((places > 0) & (places < [frame.width_px, frame.height_px])).all(axis=1)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    for place, (dx, dy) in zip(places[shown], headings[shown], strict=True):
+        painter.drawPolygon(polygon(place + ARROW_PX @ [[dx, dy], [-dy, dx]]))
+    painter.setPen(QPen(QColor(theme.base), 1.2))
+    x, y = pixels[0]
+    painter.drawRect(QRectF(x - 4, y - 4, 8, 8))

@@ -1,0 +1,1 @@
+"""The editors at the left of the window."""

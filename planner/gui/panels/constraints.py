@@ -1,0 +1,123 @@
+"""Constraints of the scenario, and those that a sensor or targets put in their place."""
+
+from datetime import timedelta
+
+from planner.gui.document import Document
+from planner.gui.panels.base import Panel
+from planner.gui.panels.fields import ChoiceField, NumberField, TextField, TimeField
+from planner.gui.panels.form import Form
+from planner.gui.selection import Selection
+from planner.gui.widgets import column, label
+from planner.gui.wording import counted
+from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
+from planner.scenario.model import Scenario
+from planner.scenario.places import Target
+from planner.scenario.sensor import Sensor
+
+_SCOPES = {
+    "scenario": "For the whole scenario",
+    "sensor": "For the selected sensor",
+    "targets": "For the selected targets",
+}
+_ANGLES = {
+    "min_sun_elevation_deg": (
+        "Sun at least, °",
+        "The Sun's elevation at the target. −90 lets a radar ignore it.",
+    ),
+    "min_elevation_deg": ("Satellite at least, °", "The satellite's elevation above the target's horizon."),
+    "min_incidence_deg": ("Incidence from, °", "Between the line of sight and the vertical at the target."),
+    "max_incidence_deg": ("Incidence to, °", "Between the line of sight and the vertical at the target."),
+}
+_CHOICES = {
+    "side": ("Look side", {"either": "Either", "left": "Left", "right": "Right"}),
+    "direction": ("Direction", {"either": "Either", "ascending": "Ascending", "descending": "Descending"}),
+}
+_SPAN_KEYS = ("start", "stop")
+
+
+class ConstraintsPanel(Panel):
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection)
+        self.scope = ChoiceField(_SCOPES)
+        self.heading = label(look="heading", wrap=True)
+        self.form = Form(self._apply)
+        for key, (caption, tip) in _ANGLES.items():
+            self.form.add(key, caption, NumberField(optional=True), tip)
+        for key, (caption, choices) in _CHOICES.items():
+            self.form.add(key, caption, ChoiceField({None: "Not set"} | choices))
+        for key, caption in zip(_SPAN_KEYS, ("Not before, UTC", "Not after, UTC"), strict=True):
+            self.form.add(key, caption, TimeField(timedelta(hours=1), optional=True), "The target's own time span.")
+        rule = label(
+            "A target's own value replaces the sensor's, and a sensor's replaces the scenario's.",
+            "faint",
+            wrap=True,
+        )
+        self.setLayout(column(self.scope, self.heading, self.form, rule, None, margin=8))
+        self.scope.edited.connect(self.refresh)
+        self.refresh()
+
+    def _owner(self) -> Scenario | Sensor | Target | None:
+        scenario, targets = self.document.scenario, self.selection.target_indices
+        if self.scope.value() == "targets":
+            return scenario.targets[targets[0]] if targets else None
+        return self.selection.sensor if self.scope.value() == "sensor" else scenario
+
+    def subject(self) -> object:
+        owner = self._owner()
+        return (
+            self.scope.value(),
+            self._title(),
+            self.document.scenario.constraints,
+            None if isinstance(owner, Scenario) else owner,
+        )
+
+    def _title(self) -> str:
+        owner, satellite, others = (
+            self._owner(),
+            self.selection.satellite,
+            len(self.selection.target_indices) - 1,
+        )
+        if isinstance(owner, Target):
+            return owner.name + (f" and {counted(others, 'more target')}" if others else "")
+        if isinstance(owner, Sensor) and satellite:
+            return f"{owner.name} on {satellite.name}"
+        return "" if owner else "Select one first."
+
+    def fill(self) -> None:
+        owner = self._owner()
+        self.heading.setText(self._title())
+        self.heading.setVisible(not isinstance(owner, Scenario))
+        self.form.setVisible(owner is not None)
+        if owner:
+            self.form.show_rows(dict.fromkeys(_SPAN_KEYS, isinstance(owner, Target)))
+            self.form.set_values(dict(owner.constraints) | (dict(owner) if isinstance(owner, Target) else {}))
+            self._show_inherited(NO_CONSTRAINTS if isinstance(owner, Scenario) else self.document.scenario.constraints)
+
+    def _show_inherited(self, inherited: Constraints) -> None:
+        for key in _ANGLES:
+            value, field = getattr(inherited, key), self.form.fields[key]
+            assert isinstance(field, TextField)
+            field.setPlaceholderText("No limit" if value is None else f"{value:g}, from the scenario")
+
+    def _apply(self, key: str) -> None:
+        owner, scope = self._owner(), self.scope.value()
+        with self.editing():
+            if isinstance(owner, Target):
+                self._apply_to_targets(key)
+                return
+            constraints = Constraints(**self.form.values(*_ANGLES, *_CHOICES))
+            if isinstance(owner, Sensor):
+                place = self.selection.satellite_index, self.selection.sensor_index
+                self.document.edit_sensor(*place, (scope, place, key), constraints=constraints)
+            else:
+                self.document.edit((scope, key), constraints=constraints)
+
+    def _apply_to_targets(self, key: str) -> None:
+        """Only what differs from the first target is copied, so that the others keep the rest of their own."""
+        indices, targets = self.selection.target_indices, list(self.document.scenario.targets)
+        first = dict(targets[indices[0]]) | dict(targets[indices[0]].constraints)
+        changes = {k: value for k, value in self.form.values().items() if k == key or value != first[k]}
+        span = {k: changes.pop(k) for k in _SPAN_KEYS if k in changes}
+        for index in indices:
+            targets[index] = targets[index].changed(constraints=targets[index].constraints.changed(**changes), **span)
+        self.document.edit((tuple(indices), key), targets=tuple(targets))

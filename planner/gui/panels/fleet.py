@@ -1,0 +1,136 @@
+"""The list of satellites and their sensors."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from planner.gui.document import Document
+from planner.gui.panels.base import Panel
+from planner.gui.panels.form import locate_fault
+from planner.gui.selection import Selection
+from planner.gui.theme import Theme
+from planner.gui.widgets import action, button, column, label, row, sentence, set_text_or_hide
+from planner.orbits.design import sun_synchronous
+from planner.scenario.base import unused_name
+from planner.scenario.satellite import Satellite
+from planner.scenario.sensor import Cone, Sensor
+
+_NEW_SENSOR = Sensor(name="Camera", field_of_view=Cone(half_angle_deg=15.0))
+
+
+class FleetPanel(Panel):
+    picked = Signal(bool)  # Whether it was a sensor.
+
+    def __init__(self, document: Document, selection: Selection, theme: Theme) -> None:
+        super().__init__(document, selection)
+        self._theme = theme
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setUniformRowHeights(True)
+        self.tree.setExpandsOnDoubleClick(False)
+        self.tree.setAccessibleName("Satellites and sensors")
+        self.tree.setToolTip("Double-click to rename")
+        self.fault = label(look="fault", wrap=True)
+        self.add_satellite = action(self, "+ Satellite", self._add_satellite, tip="Add a satellite")
+        self.add_sensor = action(self, "+ Sensor", self._add_sensor, tip="Add a sensor to the selected satellite")
+        self.remove = action(self, "Remove", self._remove, "Del", "Remove the selected satellite or sensor")
+        self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.tree.addAction(self.remove)
+        buttons = map(button, (self.add_satellite, self.add_sensor, self.remove))
+        self.setLayout(column(row(label("Satellites", "heading"), None, *buttons), self.tree, self.fault))
+        self.tree.currentItemChanged.connect(self._pick)
+        self.tree.itemChanged.connect(self._rename)
+        selection.equipment_changed.connect(self._show_selection)
+        self.refresh()
+
+    def subject(self) -> object:
+        return [(s.name, [sensor.name for sensor in s.sensors]) for s in self.document.scenario.satellites]
+
+    def fill(self) -> None:
+        satellites = self.document.scenario.satellites
+        with QSignalBlocker(self.tree):
+            self.tree.clear()
+            for index, satellite in enumerate(satellites):
+                item = _editable_item(satellite.name)
+                item.setIcon(0, _swatch(self._theme.satellite(index)))
+                item.addChildren([_editable_item(sensor.name) for sensor in satellite.sensors])
+                self.tree.addTopLevelItem(item)
+            self.tree.expandAll()
+        self._show_selection()
+        self.add_sensor.setEnabled(bool(satellites))
+        self.remove.setEnabled(bool(satellites))
+        self.fault.hide()
+
+    def _place(self, item: QTreeWidgetItem) -> tuple[int, int | None]:
+        parent = item.parent()
+        return self.tree.indexOfTopLevelItem(parent or item), parent.indexOfChild(item) if parent else None
+
+    def _show_selection(self) -> None:
+        item = self.tree.topLevelItem(self.selection.satellite_index)
+        if item and not self._is_editing:
+            with QSignalBlocker(self.tree):
+                sensor = item.child(self.selection.sensor_index) if self.selection.sensor_index > 0 else None
+                self.tree.setCurrentItem(sensor or item)
+
+    def _pick(self, item: QTreeWidgetItem | None) -> None:
+        if item:
+            satellite, sensor = self._place(item)
+            with self.editing():
+                self.selection.pick_equipment(satellite, sensor or 0)
+            self.picked.emit(sensor is not None)
+
+    def _rename(self, item: QTreeWidgetItem) -> None:
+        (satellite, sensor), name, message = self._place(item), item.text(0).strip(), ""
+        try:
+            with self.editing():
+                if sensor is None:
+                    self.document.edit_satellite(satellite, name=name)
+                else:
+                    self.document.edit_sensor(satellite, sensor, name=name)
+        except ValueError as fault:
+            message = sentence(locate_fault(fault, "", {})[1])
+        owner = self.document.scenario.satellites[satellite]
+        with QSignalBlocker(self.tree):
+            item.setText(0, owner.name if sensor is None else owner.sensors[sensor].name)
+        set_text_or_hide(self.fault, message)
+
+    def _add_satellite(self) -> None:
+        scenario = self.document.scenario
+        name = unused_name("Satellite", {satellite.name for satellite in scenario.satellites})
+        added = Satellite(name=name, orbit=sun_synchronous(600, 22.5, scenario.start), sensors=(_NEW_SENSOR,))
+        self.document.edit(satellites=(*scenario.satellites, added))
+        self.selection.pick_equipment(len(scenario.satellites))
+        self.picked.emit(False)
+
+    def _add_sensor(self) -> None:
+        if satellite := self.selection.satellite:
+            added = _NEW_SENSOR.changed(name=unused_name("Camera", {sensor.name for sensor in satellite.sensors}))
+            self.document.edit_satellite(self.selection.satellite_index, sensors=(*satellite.sensors, added))
+            self.selection.pick_equipment(self.selection.satellite_index, len(satellite.sensors))
+            self.picked.emit(True)
+
+    def _remove(self) -> None:
+        if not (item := self.tree.currentItem()):
+            return
+        (index, sensor), satellites = self._place(item), self.document.scenario.satellites
+        if sensor is None:
+            self.document.edit(satellites=satellites[:index] + satellites[index + 1 :])
+        else:
+            sensors = satellites[index].sensors
+            self.document.edit_satellite(index, sensors=sensors[:sensor] + sensors[sensor + 1 :])
+
+
+def _editable_item(text: str) -> QTreeWidgetItem:
+    item = QTreeWidgetItem([text])
+    item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+    return item
+
+
+def _swatch(colour: QColor) -> QIcon:
+    pixmap = QPixmap(13, 13)
+    pixmap.fill(Qt.GlobalColor.white)
+    with QPainter(pixmap) as painter:
+        painter.fillRect(1, 1, 11, 11, colour)
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon

@@ -1,0 +1,150 @@
+"""The orbit and attitude of the selected satellite."""
+
+from contextlib import suppress
+
+from PySide6.QtWidgets import QGridLayout, QTabBar, QWidget
+
+from planner.earth.ellipsoid import ELLIPSOIDS, Ellipsoid
+from planner.formats.missions import NOMINAL_SUFFIX
+from planner.gui.document import Document
+from planner.gui.panels.base import Panel
+from planner.gui.panels.fields import ChoiceField, FlagField
+from planner.gui.panels.form import Form
+from planner.gui.panels.orbit_forms import ElementsForm, OmmForm, StateForm
+from planner.gui.panels.tle_box import TleBox
+from planner.gui.selection import Selection
+from planner.gui.widgets import column, label, sentence, set_text_or_hide
+from planner.gui.wording import duration_text
+from planner.orbits.build import build_propagator
+from planner.orbits.convert import as_elements, as_state
+from planner.orbits.summary import summarise
+from planner.scenario.orbit import ElementsOrbit, OmmOrbit, Orbit, StateOrbit, TleOrbit
+from planner.support.errors import InputError
+
+_KINDS = {"elements": "Elements", "state": "State vector", "tle": "TLE", "omm": "OMM"}
+_FIGURES = {
+    "Period": "From one ascending node to the next.",
+    "Perigee": "Above the equatorial radius.",
+    "Apogee": "Above the equatorial radius.",
+    "Node time": "Mean local solar time at the ascending node, at the epoch.",
+}
+
+
+class OrbitPanel(Panel):
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection)
+        self.kinds = QTabBar(drawBase=False)
+        for title in _KINDS.values():
+            self.kinds.addTab(title)
+        self.elements = ElementsForm(lambda key: self._set_orbit(self.elements.orbit(), key))
+        self.state = StateForm(lambda key: self._set_orbit(self.state.orbit(), key))
+        self.tle = TleBox(self._set_tle)
+        self.omm = OmmForm(lambda key: self._set_orbit(self.omm.orbit(), key))
+        self._pages: list[QWidget] = [self.elements, self.state, self.tle, self.omm]
+        self.note = label(look="faint", wrap=True)
+
+        self.figures = {caption: label(look="heading") for caption in _FIGURES}
+        figures = QWidget()
+        grid = QGridLayout(figures)
+        grid.setVerticalSpacing(0)
+        grid.setContentsMargins(0, 2, 0, 4)
+        for place, (caption, tip) in enumerate(_FIGURES.items()):
+            grid.addWidget(label(caption, "faint"), 0, place)
+            grid.addWidget(self.figures[caption], 1, place)
+            self.figures[caption].setToolTip(tip)
+
+        self.attitude = Form(self._set_attitude)
+        nadirs = {"geocentric": "To the Earth's centre", "geodetic": "Along the normal"}
+        self.attitude.add("nadir", "Nadir", ChoiceField(nadirs), "Where the satellite's down axis points.")
+        yaw_tip = "Turn about the nadir to face along the motion over the ground."
+        self.attitude.add("yaw_steering", "Yaw steering", FlagField(), yaw_tip)
+
+        attitude_heading = label("Attitude", "heading")
+        self.setLayout(
+            column(figures, self.kinds, *self._pages, self.note, attitude_heading, self.attitude, None, margin=8)
+        )
+        self.kinds.currentChanged.connect(self._show_page)
+        self.refresh()
+
+    @property
+    def _earth(self) -> Ellipsoid:
+        return ELLIPSOIDS[self.document.scenario.earth]
+
+    def subject(self) -> object:
+        satellite = self.selection.satellite
+        shown = satellite and (satellite.orbit, satellite.nadir, satellite.yaw_steering)
+        return self.selection.satellite_index, shown, self._earth
+
+    def fill(self) -> None:
+        satellite = self.selection.satellite
+        self.setEnabled(satellite is not None)
+        if satellite:
+            self.attitude.set_values(dict(satellite))
+            self.kinds.setTabVisible(list(_KINDS).index("omm"), isinstance(satellite.orbit, OmmOrbit))
+            self.kinds.setCurrentIndex(list(_KINDS).index(satellite.orbit.kind))
+        self._show_page()
+
+    def _show_page(self) -> None:
+        page = self._pages[self.kinds.currentIndex()]
+        for each in self._pages:
+            each.setVisible(each is page and self.selection.satellite is not None)
+        self._show_figures()
+        if not self.selection.satellite:
+            set_text_or_hide(self.note, "Add a satellite to give it an orbit.")
+            return
+        orbit = self.selection.satellite.orbit
+        is_restated = list(_KINDS)[self.kinds.currentIndex()] != orbit.kind and page is not self.tle
+        note = f"Restated from the {_KINDS[orbit.kind]} tab. An edit here replaces that." if is_restated else ""
+        try:
+            self._fill_page(page, orbit)
+        except InputError as fault:
+            page.hide()
+            note = sentence(f"it cannot be restated: {fault}")
+        set_text_or_hide(self.note, note)
+
+    def _fill_page(self, page: QWidget, orbit: Orbit) -> None:
+        epoch = (orbit.as_omm() if isinstance(orbit, TleOrbit) else orbit).epoch
+        if page is self.elements:
+            elements = orbit if isinstance(orbit, ElementsOrbit) else as_elements(orbit, epoch)
+            self.elements.show_orbit(elements, self._earth.equatorial_radius_km)
+        elif page is self.state:
+            self.state.show_orbit(orbit if isinstance(orbit, StateOrbit) else as_state(orbit, epoch))
+        elif page is self.tle:
+            self.tle.show_orbit(orbit if isinstance(orbit, TleOrbit) else None)
+        elif isinstance(orbit, OmmOrbit):
+            self.omm.show_orbit(orbit)
+
+    def _show_figures(self) -> None:
+        texts = ["–"] * len(_FIGURES)
+        if satellite := self.selection.satellite:
+            with suppress(InputError):  # The notice above the map says what is wrong with the orbit.
+                summary = summarise(satellite.orbit, self._earth)
+                hours = summary.node_local_time_h
+                texts = [
+                    f"{summary.period_s / 60:.2f} min" if summary.period_s < 1e5 else duration_text(summary.period_s),
+                    f"{summary.perigee_height_km:,.1f} km",
+                    f"{summary.apogee_height_km:,.1f} km",
+                    "–" if hours is None else "{:02}:{:02}".format(*divmod(round(hours * 60) % 1440, 60)),
+                ]
+        for figure, text in zip(self.figures.values(), texts, strict=True):
+            figure.setText(text)
+
+    def _set_orbit(self, orbit: Orbit, key: str, **more: str) -> None:
+        build_propagator(orbit)  # Refuses an impossible orbit here, at its field.
+        index = self.selection.satellite_index
+        with self.editing():
+            self.document.edit_satellite(index, (orbit.kind, index, key), orbit=orbit, **more)
+        self.kinds.setTabVisible(list(_KINDS).index("omm"), isinstance(orbit, OmmOrbit))
+        self.note.hide()
+        self._show_figures()
+
+    def _set_tle(self, orbit: TleOrbit, name: str | None) -> None:
+        if not (satellite := self.selection.satellite):
+            return
+        if not name and satellite.name.endswith(NOMINAL_SUFFIX):
+            name = f"Object {orbit.as_omm().catalog_number}"
+        self._set_orbit(orbit, "lines", name=name or satellite.name)
+
+    def _set_attitude(self, key: str) -> None:
+        with self.editing():
+            self.document.edit_satellite(self.selection.satellite_index, **self.attitude.values(key))

@@ -1,0 +1,146 @@
+"""One form for each way to give an orbit."""
+
+import math
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from planner.gui.panels.fields import ChoiceField, NumberField, TimeField
+from planner.gui.panels.form import FieldError, Form
+from planner.orbits.build import build_analytic
+from planner.orbits.elements import mean_from_true_rad, true_from_mean_rad
+from planner.scenario.orbit import ElementsOrbit, OmmOrbit, StateOrbit
+
+_PROPAGATORS = {"j2": "Kepler with J2 drift", "kepler": "Kepler"}
+_PROPAGATOR_TIP = "J2 turns the node and the perigee, as the Earth's bulge does. Neither has drag."
+_EPOCH_TIP = "The instant these values describe. UTC, unless you add an offset like +03:00."
+_SIZES = {"height": "Height, km", "axis": "Semi-major axis, km", "rectum": "Semi-latus rectum, km"}
+_POSITIONS = {"mean": "Mean anomaly, °", "true": "True anomaly, °", "perigee": "Time of perigee"}
+_SHAPE_KEYS = ("eccentricity", "inclination_deg", "raan_deg", "arg_perigee_deg")
+
+
+def _add_shape_fields(form: Form) -> None:
+    form.add("eccentricity", "Eccentricity", NumberField(0.001), "0 is a circle; under 1.")
+    form.add("inclination_deg", "Inclination, °", NumberField(0.5), "0 to 180. Over 90 is retrograde.")
+    form.add("raan_deg", "Ascending node, °", NumberField(), "Right ascension, eastward from the equinox.")
+    form.add("arg_perigee_deg", "Argument of perigee, °", NumberField(), "From the ascending node, onward.")
+
+
+class ElementsForm(Form):
+    def __init__(self, apply: Callable[[str], None]) -> None:
+        super().__init__(apply)
+        self.size_as, self.position_as = ChoiceField(_SIZES), ChoiceField(_POSITIONS)
+        self._orbit: ElementsOrbit | None = None
+        self._radius_km = 0.0
+        self.add("epoch", "Epoch, UTC", TimeField(), _EPOCH_TIP)
+        self.add("size", self.size_as, NumberField(5), "Height is the semi-major axis less the equatorial radius.")
+        _add_shape_fields(self)
+        self.add("anomaly", self.position_as, NumberField(), "From the perigee to the satellite, at the epoch.")
+        self.add("perigee_time", "Perigee at, UTC", TimeField(), "Any instant at which it passes the perigee.")
+        self.add("frame", "Frame", ChoiceField({"teme": "TEME (of date)", "gcrf": "GCRF (J2000)"}))
+        self.add("propagator", "Propagator", ChoiceField(_PROPAGATORS), _PROPAGATOR_TIP)
+        self.size_as.edited.connect(self._restate)
+        self.position_as.edited.connect(self._restate)
+
+    def show_orbit(self, orbit: ElementsOrbit, earth_radius_km: float) -> None:
+        self._orbit, self._radius_km = orbit, earth_radius_km
+        self._restate()
+
+    def orbit(self) -> ElementsOrbit:
+        values = self.values("epoch", *_SHAPE_KEYS, "frame", "propagator")
+        size_km, eccentricity = self.value("size"), values["eccentricity"]
+        if not 0 <= eccentricity < 1:
+            raise FieldError("eccentricity", "the eccentricity must be at least 0 and under 1")
+        offset_km, scale = self._size_terms(eccentricity)
+        if size_km + offset_km <= 0:
+            raise FieldError("size", "the orbit must be outside the Earth")
+        orbit = ElementsOrbit(semi_major_axis_km=(size_km + offset_km) / scale, mean_anomaly_deg=0.0, **values)
+        self._orbit = orbit.changed(mean_anomaly_deg=self._mean_anomaly_deg(orbit))
+        return self._orbit
+
+    def _size_terms(self, eccentricity: float) -> tuple[float, float]:
+        """The size shown is the semi-major axis times a scale, less an offset."""
+        size_as = self.size_as.value()
+        return (
+            self._radius_km if size_as == "height" else 0.0,
+            1 - eccentricity**2 if size_as == "rectum" else 1.0,
+        )
+
+    def _mean_anomaly_deg(self, orbit: ElementsOrbit) -> float:
+        rate_rad_s = build_analytic(orbit).rates.mean_anomaly_rad_s
+        if self.position_as.value() == "perigee":
+            return math.degrees(rate_rad_s * (orbit.epoch - self.value("perigee_time")).total_seconds()) % 360
+        if self.position_as.value() == "true":
+            return math.degrees(mean_from_true_rad(math.radians(self.value("anomaly")), orbit.eccentricity)) % 360
+        return self.value("anomaly")
+
+    def _restate(self) -> None:
+        if not (orbit := self._orbit):
+            return
+        offset_km, scale = self._size_terms(orbit.eccentricity)
+        anomaly_deg, mean_rad = orbit.mean_anomaly_deg, math.radians(orbit.mean_anomaly_deg % 360)
+        if self.position_as.value() == "true":
+            anomaly_deg = math.degrees(true_from_mean_rad(np.array(mean_rad), orbit.eccentricity)) % 360
+        size_km = orbit.semi_major_axis_km * scale - offset_km
+        self.set_values({**dict(orbit), "size": size_km, "anomaly": anomaly_deg, "perigee_time": _last_perigee(orbit)})
+        by_time = self.position_as.value() == "perigee"
+        self.show_rows({"perigee_time": by_time})
+        self.fields["anomaly"].setVisible(not by_time)
+
+
+def _last_perigee(orbit: ElementsOrbit) -> datetime:
+    try:
+        rate_rad_s = build_analytic(orbit).rates.mean_anomaly_rad_s
+    except ValueError:  # An impossible orbit from a file is shown, to be mended.
+        return orbit.epoch
+    return orbit.epoch - timedelta(seconds=math.radians(orbit.mean_anomaly_deg % 360) / rate_rad_s)
+
+
+class StateForm(Form):
+    _POSITION, _VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
+
+    def __init__(self, apply: Callable[[str], None]) -> None:
+        super().__init__(apply)
+        frames = {
+            "teme": "TEME",
+            "gcrf": "GCRF (J2000)",
+            "itrf": "ITRF (Earth-fixed)",
+            "pz90": "PZ-90 (Earth-fixed)",
+        }
+        self.add("epoch", "Epoch, UTC", TimeField(), _EPOCH_TIP)
+        frame_tip = "The frame that the numbers are in. In an Earth-fixed one the velocity is relative to the Earth."
+        self.add("frame", "Frame", ChoiceField(frames), frame_tip)
+        for key in self._POSITION:
+            self.add(key, f"Position {key}, km", NumberField(10))
+        for key in self._VELOCITY:
+            self.add(key, f"Velocity {key[1]}, km/s", NumberField(0.01))
+        self.add("propagator", "Propagator", ChoiceField(_PROPAGATORS), _PROPAGATOR_TIP)
+
+    def show_orbit(self, orbit: StateOrbit) -> None:
+        components = zip(self._POSITION + self._VELOCITY, orbit.position_km + orbit.velocity_km_s, strict=True)
+        self.set_values(dict(orbit) | dict(components))
+
+    def orbit(self) -> StateOrbit:
+        values: dict[str, Any] = self.values("epoch", "frame", "propagator")
+        values["position_km"] = [self.value(key) for key in self._POSITION]
+        values["velocity_km_s"] = [self.value(key) for key in self._VELOCITY]
+        return StateOrbit(**values)
+
+
+class OmmForm(Form):
+    def __init__(self, apply: Callable[[str], None]) -> None:
+        super().__init__(apply)
+        self.add("epoch", "Epoch, UTC", TimeField(), _EPOCH_TIP)
+        self.add("mean_motion_rev_day", "Mean motion, rev/day", NumberField(0.01))
+        _add_shape_fields(self)
+        self.add("mean_anomaly_deg", "Mean anomaly, °", NumberField())
+        self.add("bstar", "B* drag term", NumberField(1e-5), "Per Earth radius.")
+
+    def show_orbit(self, orbit: OmmOrbit) -> None:
+        self._orbit = orbit
+        self.set_values(dict(orbit))
+
+    def orbit(self) -> OmmOrbit:
+        return self._orbit.changed(**self.values())

@@ -1,0 +1,69 @@
+"""The scenario's start, span and Earth model, on the toolbar."""
+
+from datetime import timedelta
+
+from planner.earth.ellipsoid import ELLIPSOIDS
+from planner.gui.document import Document
+from planner.gui.panels.base import Panel
+from planner.gui.panels.fields import ChoiceField, DragLabel, NumberField, TimeField, mark_fault
+from planner.gui.panels.form import locate_fault
+from planner.gui.selection import Selection
+from planner.gui.widgets import label, row, sentence
+from planner.scenario.model import MAX_SPAN
+
+_UNITS = {timedelta(days=1): "days", timedelta(hours=1): "hours", timedelta(minutes=1): "minutes"}
+_START_TIP = "UTC, unless you add an offset like +03:00. The up and down keys step by an hour."
+
+
+class SpanPanel(Panel):
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection)
+        self.start, self.span, self.unit = TimeField(timedelta(hours=1)), NumberField(), ChoiceField(_UNITS)
+        self.earth = ChoiceField({name: ellipsoid.label for name, ellipsoid in ELLIPSOIDS.items()})
+        self.fault = label(look="fault")
+        self.fault.setMinimumWidth(1)
+        self.start.setFixedWidth(self.fontMetrics().horizontalAdvance("0000-00-00 00:00:00.000"))
+        self.span.setFixedWidth(self.fontMetrics().horizontalAdvance("0000000"))
+        times = (
+            DragLabel(" Start, UTC", self.start),
+            self.start,
+            DragLabel("  Span", self.span),
+            self.span,
+            self.unit,
+        )
+        self.setLayout(row(*times, label("  Earth"), self.earth, self.fault, None))
+        for field in self.start, self.span, self.unit:
+            field.edited.connect(lambda field=field: self._apply(field))
+        self.earth.edited.connect(lambda: document.edit(earth=self.earth.value()))
+        self.refresh()
+
+    def subject(self) -> object:
+        return self.document.scenario.span_utc_s, self.document.scenario.earth
+
+    def fill(self) -> None:
+        scenario = self.document.scenario
+        span = scenario.stop - scenario.start
+        unit = next((unit for unit in _UNITS if not span % unit), timedelta(minutes=1))
+        self.start.set_value(scenario.start)
+        self.span.set_value(span / unit)
+        self.unit.set_value(unit)
+        self.earth.set_value(scenario.earth)
+        self._mark(None, "")
+
+    def _apply(self, edited: object) -> None:
+        blamed: object = self.start
+        try:
+            start, blamed = self.start.value(), self.span
+            if not 0 < self.span.value() <= MAX_SPAN / self.unit.value():
+                raise ValueError(f"the span must be above zero and at most {MAX_SPAN.days} days")
+            with self.editing():
+                self.document.edit(edited, start=start, stop=start + self.span.value() * self.unit.value())
+        except ValueError as fault:
+            self._mark(blamed, sentence(locate_fault(fault, "", {})[1]))
+        else:
+            self._mark(None, "")
+
+    def _mark(self, blamed: object, message: str) -> None:
+        mark_fault(self.start, message if blamed is self.start else "", _START_TIP)
+        mark_fault(self.span, message if blamed is self.span else "")
+        self.fault.setText(message)

@@ -1,0 +1,97 @@
+"""The status bar, and the notice of warnings above the map."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
+
+from planner.formats.missions import NOMINAL_SUFFIX
+from planner.gui.results import Results
+from planner.gui.widgets import action, button, label, row, sentence, tell
+from planner.gui.wording import counted, lat_text, lon_text
+from planner.gui.worker import Worker
+
+_SHOWN_WARNINGS = 2
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, results: Results, worker: Worker) -> None:
+        super().__init__()
+        self._results, self._worker = results, worker
+        self.state, self.position = label(), label(look="faint")
+        self.state.setMinimumWidth(1)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedSize(160, 12)
+        self.cancel = button(action(self, "Cancel", worker.cancel, tip="Stop computing"))
+        self.resume = button(action(self, "Compute", results.recompute, "F5"))
+        for widget in self.state, self.progress, self.cancel, self.resume:
+            self.addWidget(widget)
+        self.addPermanentWidget(self.position)
+        worker.progressed.connect(self._show_progress)
+        for signal in worker.idled, results.found, results.staleness_changed:
+            signal.connect(self._show_state)
+        self._show_progress("Computing", None)
+
+    def show_position(self, lon_lat_deg: tuple[float, float] | None) -> None:
+        self.position.setText(
+            f"{lat_text(lon_lat_deg[1], '.3f')}  {lon_text(lon_lat_deg[0], '.3f')}" if lon_lat_deg else ""
+        )
+
+    def _show_progress(self, stage: str, fraction: float | None) -> None:
+        self.clearMessage()
+        self.state.setText(f"{stage}…")
+        self.progress.setRange(0, 0 if fraction is None else 100)
+        self.progress.setValue(round(100 * (fraction or 0)))
+        self._show_controls(busy=True, stopped=False)
+
+    def _show_state(self) -> None:
+        findings, refusal = self._results.current_findings, self._results.refusal
+        if findings:
+            seen, targets = int((findings.figures.passes > 0).sum()), len(findings.figures.passes)
+            self.state.setText(
+                f"{counted(len(findings.windows), 'window')} on {seen:,} of {counted(targets, 'target')}"
+            )
+        elif self._worker.is_busy and not refusal:
+            self._show_progress("Computing", None)
+            return
+        else:
+            self.state.setText("No result." if refusal else "Stopped. What is greyed out is from before the last edit.")
+        self._show_controls(busy=False, stopped=not (findings or refusal))
+
+    def _show_controls(self, *, busy: bool, stopped: bool) -> None:
+        self.progress.setVisible(busy)
+        self.cancel.setVisible(busy)
+        self.resume.setVisible(stopped)
+
+
+class Notice(QWidget):
+    """What the user must know before trusting the result."""
+
+    def __init__(self, results: Results) -> None:
+        super().__init__()
+        self._results = results
+        self.text = label(look="notice", wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.more = button(action(self, "Show All", self._show_all))
+        self.setLayout(row(self.text, self.more))
+        results.found.connect(self._refresh)
+        self.hide()
+
+    def _messages(self) -> list[str]:
+        if not (findings := self._results.findings):
+            return [self._results.refusal] if self._results.refusal else []
+        messages = list(findings.windows.warnings)
+        if any(satellite.name.endswith(NOMINAL_SUFFIX) for satellite in findings.windows.scenario.satellites):
+            messages.append(
+                "Nominal orbits come from published figures, so their times are not real. Paste a TLE for real passes"
+            )
+        return messages
+
+    def _refresh(self) -> None:
+        messages = self._messages()
+        self.text.setText("\n".join(f"{message}." for message in messages[:_SHOWN_WARNINGS]))
+        self.more.setVisible(len(messages) > _SHOWN_WARNINGS)
+        self.more.setText(f"Show All {len(messages):,}")
+        self.setVisible(bool(messages))
+
+    def _show_all(self) -> None:
+        messages = [sentence(message) for message in self._messages()]
+        tell(self, "Warnings", "\n\n".join(messages[:8]), "\n".join(messages) if len(messages) > 8 else "")

@@ -1,0 +1,170 @@
+"""The target table: the targets, editable in place, and what their windows add up to."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from planner.access.figures import TargetFigures
+from planner.formats.targets.numbers import parse_degrees, parse_number
+from planner.gui.document import Document
+from planner.gui.panels.form import locate_fault
+from planner.gui.results import Results
+from planner.gui.selection import Selection
+from planner.gui.tables.base import Column, Index, SortedModel, TableView, alphabetical_ranks
+from planner.gui.widgets import action, button, column, label, row, sentence
+from planner.gui.wording import duration_text, time_text
+from planner.scenario.base import unused_name
+from planner.scenario.places import Target
+from planner.support.arrays import true_runs
+
+_PASS = "Windows that overlap, of any satellites and sensors, count as one pass."
+_GAP = "Between two passes. The time before the first and after the last is not counted."
+_COLUMNS = (
+    Column("name", "Target", "Perito Moreno Glacier__", is_figure=False),
+    Column(
+        "lat_deg",
+        "Latitude, °",
+        "-00.00000",
+        "{:.4f}".format,
+        "Geodetic; positive north. 37°45′18″N is read too.",
+    ),
+    Column("lon_deg", "Longitude, °", "-000.00000", "{:.4f}".format, "Positive east."),
+    Column("height_m", "Height, m", "00000", "{:g}".format, "Above the Earth model."),
+    Column("priority", "Priority", "000", "{:g}".format, "More is better."),
+    Column("passes", "Passes", "00000", lambda count: "" if math.isnan(count) else f"{count:,.0f}", _PASS),
+    Column("mean_dwell_s", "Mean dwell", "00 min 00 s", duration_text, _PASS),
+    Column("total_dwell_s", "Total dwell", "00 min 00 s", duration_text, _PASS),
+    Column("first_access_utc_s", "First access, UTC", "0000-00-00 00:00:00_", time_text),
+    Column("mean_gap_s", "Mean gap", "00 h 00 min", duration_text, _GAP),
+    Column("longest_gap_s", "Longest gap", "00 h 00 min", duration_text, _GAP),
+)
+
+
+class TargetModel(SortedModel):
+    refused = Signal(str)
+
+    def __init__(self, document: Document, results: Results) -> None:
+        super().__init__(_COLUMNS)
+        self._document, self._results = document, results
+        self._targets: tuple[Target, ...] = ()
+        self._figures: TargetFigures | None = None
+
+    def refresh(self) -> None:
+        self._targets, findings = self._document.scenario.targets, self._results.findings
+        self._figures = findings.figures_for(self._targets) if findings else None
+        self.rearrange()
+
+    def record_count(self) -> int:
+        return len(self._targets)
+
+    def value(self, record: int, key: str) -> Any:
+        if key in TargetFigures._fields:
+            return getattr(self._figures, key)[record] if self._figures else math.nan
+        return getattr(self._targets[record], key)
+
+    def sort_keys(self, key: str) -> NDArray[Any]:
+        if key in TargetFigures._fields:
+            return getattr(self._figures, key) if self._figures else np.zeros(len(self._targets))
+        values = [getattr(target, key) for target in self._targets]
+        return alphabetical_ranks(values) if key == "name" else np.array(values)
+
+    def is_stale(self, key: str) -> bool:
+        return self._results.looks_stale and key in TargetFigures._fields
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        is_own = self.columns[index.column()].key not in TargetFigures._fields
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if is_own else super().flags(index)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.EditRole:  # Every digit, so that opening a cell rounds nothing.
+            value = self.value(int(self.order[index.row()]), self.columns[index.column()].key)
+            return value if isinstance(value, str) else str(value).removesuffix(".0")
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
+        edited, record = self.columns[index.column()], int(self.order[index.row()])
+        try:
+            self._document.edit_targets([record], **{edited.key: _parse_cell(edited.key, str(value).strip())})
+        except ValueError as fault:
+            cause = locate_fault(fault, "", {})[1]
+            self.refused.emit(sentence(f"{self._targets[record].name} is unchanged: {cause}"))
+            return False
+        return True
+
+
+def _parse_cell(key: str, text: str) -> str | float:
+    if key in ("lat_deg", "lon_deg"):
+        return parse_degrees(text, "lat" if key == "lat_deg" else "lon")
+    return text if key == "name" else parse_number(text, "." if "." in text else None)
+
+
+class TargetTable(QWidget):
+    def __init__(self, document: Document, selection: Selection, results: Results, more: list[QAction]) -> None:
+        super().__init__()
+        self._document, self._selection = document, selection
+        self._is_syncing = False
+        self.model = TargetModel(document, results)
+        self.view = TableView(self.model, lambda: "No targets yet. Double-click the map, or import a file.")
+        self.fault = label(look="fault")
+        self.fault.setMinimumWidth(1)
+        self.add = action(self, "+ Target", self._add_and_edit, tip="Add a target and type its name and place")
+        self.remove = action(self, "Remove", self._remove, "Del", "Remove the selected targets")
+        self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.view.addAction(self.remove)
+        self.setLayout(column(row(*map(button, (self.add, *more, self.remove)), self.fault, None), self.view, margin=4))
+        self.model.refused.connect(self.fault.setText)
+        self.view.selectionModel().selectionChanged.connect(self._pick)
+        selection.targets_changed.connect(self._show_selection)
+        document.changed.connect(self.fault.clear)
+        for signal in document.changed, results.found, results.staleness_changed:
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def add_target(self, lat_deg: float, lon_deg: float) -> None:
+        targets = self._document.scenario.targets
+        name = unused_name(f"Target {len(targets) + 1}", {target.name for target in targets})
+        self._document.edit(targets=(*targets, Target(name=name, lat_deg=lat_deg, lon_deg=lon_deg)))
+        self._selection.pick_targets([len(targets)])
+
+    def _add_and_edit(self) -> None:
+        self.add_target(0.0, 0.0)
+        self.view.setFocus()
+        self.view.edit(self.view.currentIndex())
+
+    def _remove(self) -> None:
+        doomed, targets = set(self._selection.target_indices), self._document.scenario.targets
+        self._selection.pick_targets([])
+        self._document.edit(targets=tuple(target for index, target in enumerate(targets) if index not in doomed))
+
+    def _refresh(self) -> None:
+        self.model.refresh()
+        self._show_selection()
+        # Not `dataChanged`, which would wipe what is being typed in an open cell.
+        self.view.viewport().update()
+
+    def _shown_selection(self) -> list[int]:
+        return sorted(self.model.order[self.view.selected_rows()].tolist())
+
+    def _pick(self) -> None:
+        if not self._is_syncing:
+            self._selection.pick_targets(self._shown_selection())
+
+    def _show_selection(self) -> None:
+        picked = self._selection.target_indices
+        self.remove.setEnabled(bool(picked))
+        if picked == self._shown_selection():
+            return
+        is_picked, ranges = np.zeros(self.model.rowCount(), dtype=bool), QItemSelection()
+        is_picked[self.model.rows_of(picked)] = True
+        for first, stop in true_runs(is_picked):
+            ranges.select(self.model.index(first, 0), self.model.index(stop - 1, len(_COLUMNS) - 1))
+        self._is_syncing = True
+        if picked:
+            self.view.setCurrentIndex(self.model.index(int(is_picked.argmax()), 0))
+        self.view.selectionModel().select(ranges, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._is_syncing = False

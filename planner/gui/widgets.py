@@ -1,0 +1,90 @@
+"""Small widgets that many views need."""
+
+from collections.abc import Callable
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QBoxLayout, QLabel, QMessageBox, QToolButton, QWidget
+
+
+def label(text: str = "", look: str = "", *, wrap: bool = False) -> QLabel:
+    """A label that never reads its text, which may be the user's, as markup."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setProperty("look", look)
+    return widget
+
+
+def set_text_or_hide(widget: QLabel, text: str) -> None:
+    widget.setText(text)
+    widget.setVisible(bool(text))
+
+
+def plain_tooltip(text: str) -> str:
+    return "<qt>" + escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) or not text else ".")
+
+
+def action(
+    parent: QWidget,
+    text: str,
+    run: Callable[[], object] | None,
+    shortcut: QKeySequence.StandardKey | str = "",
+    tip: str = "",
+) -> QAction:
+    made = QAction(text, parent)
+    made.setShortcut(QKeySequence(shortcut))
+    keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    made.setToolTip((tip or made.iconText()) + (f" ({keys})" if keys else ""))
+    if run:
+        made.triggered.connect(lambda: run())
+    return made
+
+
+def button(for_action: QAction) -> QToolButton:
+    made = QToolButton()
+    made.setDefaultAction(for_action)
+    return made
+
+
+def row(*items: QWidget | QBoxLayout | None, margin: int = 0) -> QBoxLayout:
+    """Side by side; None is a stretch."""
+    return _box(QBoxLayout.Direction.LeftToRight, items, margin)
+
+
+def column(*items: QWidget | QBoxLayout | None, margin: int = 0) -> QBoxLayout:
+    """One under another; None is a stretch."""
+    return _box(QBoxLayout.Direction.TopToBottom, items, margin)
+
+
+def _box(direction: QBoxLayout.Direction, items: tuple[QWidget | QBoxLayout | None, ...], margin: int) -> QBoxLayout:
+    layout = QBoxLayout(direction)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(4)
+    for item in items:
+        if item is None:
+            layout.addStretch()
+        elif isinstance(item, QWidget):
+            layout.addWidget(item)
+        else:
+            layout.addLayout(item)
+    return layout
+
+
+def holding(layout: QBoxLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def tell(parent: QWidget | None, title: str, text: str, details: str = "") -> QMessageBox:
+    """Show a message without waiting for it to be closed."""
+    box = QMessageBox(QMessageBox.Icon.Warning, title, text, QMessageBox.StandardButton.Ok, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDetailedText(details)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+    return box

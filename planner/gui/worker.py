@@ -1,0 +1,122 @@
+"""A thread that runs jobs one at a time, and hands their results to the GUI thread."""
+
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from planner.support.errors import InputError
+from planner.support.task import Cancelled, Task
+
+
+def _raise(fault: Exception | str) -> None:
+    raise InputError(fault) if isinstance(fault, str) else fault
+
+
+@dataclass(eq=False)
+class Job:
+    """`work` runs in the thread. Each thing it yields goes to `deliver`, in the GUI thread."""
+
+    work: Callable[[Task], Iterable[Any]]
+    deliver: Callable[[Any], None]
+    refuse: Callable[[str], None] = _raise  # Told the message if the input was bad.
+    # A job with a topic is replaced by the next on that topic, and gives way to jobs with none.
+    topic: str | None = None
+    task: Task = field(default_factory=Task)
+    withdrawn: bool = False
+
+
+class Worker(QObject):
+    progressed = Signal(str, object)  # The stage, and its fraction or None.
+    idled = Signal()
+    _posted = Signal(object, object)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._open: list[Job] = []  # Submitted and not yet wholly delivered. GUI thread only.
+        self._waiting: list[Job] = []
+        self._running: Job | None = None
+        self._stopping = False
+        self._wake = threading.Condition()
+        self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self._thread = threading.Thread(target=self._serve, name=name, daemon=True)
+        self._thread.start()
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._open)
+
+    def submit(self, job: Job) -> None:
+        with self._wake:
+            if job.topic:
+                self._withdraw([old for old in self._open if old.topic == job.topic])
+            elif self._running and self._running.topic:
+                self._running.task.cancel()
+            self._open.append(job)
+            self._waiting.append(job)
+            self._wake.notify()
+
+    def cancel(self) -> None:
+        with self._wake:
+            self._withdraw(list(self._open))
+        self.idled.emit()
+
+    def stop(self) -> None:
+        """Cancel everything and wait for the thread to end."""
+        with self._wake:
+            self._stopping = True
+            self._withdraw(list(self._open))
+            self._wake.notify()
+        self._thread.join()
+
+    def _withdraw(self, jobs: list[Job]) -> None:
+        for job in jobs:
+            job.withdrawn = True
+            job.task.cancel()
+            self._open.remove(job)
+        self._waiting = [job for job in self._waiting if not job.withdrawn]
+
+    def _serve(self) -> None:
+        while job := self._next_job():
+            try:
+                for result in job.work(job.task):
+                    job.task.check()
+                    self._post(job, job.deliver, result)
+            except Cancelled:
+                with self._wake:
+                    if not job.withdrawn:  # It only gave way.
+                        self._waiting.insert(0, job)
+                continue
+            except InputError as fault:
+                self._post(job, job.refuse, str(fault))
+            except MemoryError:
+                self._post(job, job.refuse, "Out of memory. Shorten the span or split the scenario.")
+            except Exception as fault:
+                self._post(job, _raise, fault)
+            self._post(job, self._finish, job)
+
+    def _next_job(self) -> Job | None:
+        with self._wake:
+            self._running = None
+            self._wake.wait_for(lambda: self._waiting or self._stopping)
+            if self._stopping:
+                return None
+            job = self._running = min(self._waiting, key=lambda job: job.topic is not None)
+            self._waiting.remove(job)
+            job.task = Task(lambda *progress: self._post(job, self.progressed.emit, *progress))
+            return job
+
+    def _post(self, job: Job, function: Callable[..., None], *arguments: Any) -> None:
+        self._posted.emit(job, lambda: function(*arguments))
+
+    def _receive(self, job: Job, call: Callable[[], None]) -> None:
+        # Checked on arrival: a result may already have been on its way when its job was withdrawn.
+        if not job.withdrawn:
+            call()
+
+    def _finish(self, job: Job) -> None:
+        self._open.remove(job)
+        if not self._open:
+            self.idled.emit()

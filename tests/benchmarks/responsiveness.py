@@ -1,0 +1,117 @@
+"""How quickly the real window answers. Needs a display: python tests/benchmarks/responsiveness.py"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import numpy as np
+from cases import cone, elements, rectangle, scattered, scenario
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtTest import QTest
+
+from planner.gui.app import start_application
+from planner.gui.main_window import MainWindow
+from planner.scenario.file import from_values
+
+# Prints the clock at the first paint and when all is drawn, then the GUI thread's longest stall between.
+LAUNCH = """
+import time
+from PySide6.QtCore import QTimer
+from planner.cli.main import main
+from planner.gui import app
+
+class Watched(app.MainWindow):
+    ticks = None
+
+    def paintEvent(self, event):
+        if self.ticks is None:
+            self.ticks, self.timer = [time.time()], QTimer(self, interval=5, timeout=self.tick)
+            self.timer.start()
+
+    def tick(self):
+        self.ticks.append(time.time())
+        if self.results.findings and self.map.view.is_settled:
+            print(self.ticks[0], self.ticks[-1], max(b - a for a, b in zip(self.ticks, self.ticks[1:])))
+            self.timer.stop()
+            self.close()
+
+app.MainWindow = Watched
+main([])
+"""
+
+
+def wait_until(condition):
+    loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.start()
+    loop.exec()
+    timer.stop()
+
+
+def settle(window):
+    wait_until(lambda: not window.worker.is_busy and window.map.view.is_settled)
+
+
+def report(what, seconds, target_ms):
+    median, high = np.percentile(seconds, [50, 95]) * 1e3
+    print(f"{what:<44} median {median:5.1f} ms, 95% within {high:5.1f} ms (target {target_ms})")
+
+
+def edit_s(window):
+    """From a key in the orbit panel until the new swath, markers and table are on the screen."""
+    started = time.perf_counter()
+    QTest.keyClick(window.orbit.elements.fields["raan_deg"], Qt.Key.Key_Up)
+    wait_until(lambda: window.results.current_findings and not window.map.view.painter.is_busy)
+    window.map.view.viewport().repaint()
+    elapsed_s = time.perf_counter() - started
+    settle(window)
+    return elapsed_s
+
+
+def pan_frames_s(window):
+    view, frames_s = window.map.view, []
+    view.zoom(3)
+    settle(window)
+    for step in range(240):
+        started = time.perf_counter()
+        view.pan(0.015 * np.cos(step / 20), 0.015 * np.sin(step / 20))
+        view.viewport().repaint()
+        frames_s.append(time.perf_counter() - started)
+        wait_until(lambda started=started: time.perf_counter() > started + 1 / 60)
+    return frames_s
+
+
+def launch(what, cache):
+    started = time.time()
+    environment = os.environ | {"SWATH_PLANNER_CACHE": cache}
+    up, drawn, stall_s = map(float, subprocess.check_output([sys.executable, "-c", LAUNCH], env=environment).split())
+    print(f"{what}: up in {up - started:.2f} s, all drawn in {drawn - started:.2f} s, longest stall {stall_s:.2f} s")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as cache:
+        launch("First launch", cache)
+        launch("Later launch (target: up in 3 s)", cache)
+    application = start_application(str)
+    targets = scattered(np.random.default_rng(0), 100)
+    for what, sensor, constraints in (
+        ("pushbroom", rectangle(10, 0.01), {}),
+        ("agile, daylight only", cone(1, mode="agile", max_off_nadir_deg=30), {"min_sun_elevation_deg": 10}),
+    ):
+        window = MainWindow(from_values(scenario(elements(propagator="j2"), sensor, targets, constraints=constraints)))
+        window.show()
+        settle(window)
+        report(f"Edit to map and tables, {what}", [edit_s(window) for _ in range(40)], 100)
+        report(f"Frame of a pan, {what}", pan_frames_s(window), 30)
+        window.document.mark_saved(window.document.scenario, Path())
+        window.close()
+    application.quit()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,134 @@
+"""Works the window with clicks and keys, and reads what it shows."""
+
+import csv
+
+from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMessageBox, QTabWidget, QToolButton
+
+LEFT, CONTROL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
+
+
+def read_csv(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+class Driver:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+
+    @property
+    def scenario(self):
+        return self.window.document.scenario
+
+    def settle(self):
+        self.qtbot.waitUntil(lambda: not self.window.worker.is_busy and self.window.map.view.is_settled, timeout=60_000)
+
+    def reveal(self, widget):
+        """Click the tabs that hide a widget."""
+        for tabs in self.window.findChildren(QTabWidget):
+            for index in range(tabs.count()):
+                if tabs.widget(index) is widget or tabs.widget(index).isAncestorOf(widget):
+                    self.click_tab(tabs.tabBar(), index)
+        assert widget.isVisible()
+
+    def click_tab(self, bar, index):
+        QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
+
+    def type(self, field, text):
+        self.reveal(field)
+        QTest.keyClick(field, Qt.Key.Key_A, CONTROL)
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, text)
+
+    def paste(self, widget, text):
+        self.reveal(widget)
+        QApplication.clipboard().setText(text)
+        QTest.keyClick(widget, Qt.Key.Key_V, CONTROL)
+
+    def choose(self, combo, text):
+        self.reveal(combo)
+        wanted = combo.findText(text, Qt.MatchFlag.MatchStartsWith)
+        assert wanted >= 0
+        while combo.currentIndex() != wanted:
+            QTest.keyClick(combo, Qt.Key.Key_Down if combo.currentIndex() < wanted else Qt.Key.Key_Up)
+
+    def press(self, action):
+        button = next(b for b in self.window.findChildren(QToolButton) if b.defaultAction() is action)
+        self.reveal(button)
+        QTest.mouseClick(button, LEFT)
+
+    def shortcut(self, key, modifier=CONTROL):
+        with self.qtbot.waitActive(self.window):
+            self.window.activateWindow()
+        QTest.keyClick(self.window, key, modifier)
+
+    def on_dialog(self, answer):
+        """Call `answer` with the next modal dialog, from inside its event loop."""
+
+        def look():
+            if isinstance(dialog := QApplication.activeModalWidget(), QDialog):
+                answer(dialog)
+            else:
+                QTimer.singleShot(5, self.window, look)
+
+        QTimer.singleShot(0, self.window, look)
+
+    def answer_path(self, path):
+        def answer(dialog):
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
+
+        self.on_dialog(answer)
+
+    def answer_question(self, button):
+        self.on_dialog(lambda box: QTest.mouseClick(box.button(button), LEFT))
+
+    def message(self):
+        """Wait for a message box, close it and return its text."""
+        self.qtbot.waitUntil(lambda: isinstance(QApplication.activeModalWidget(), QMessageBox), timeout=20_000)
+        box = QApplication.activeModalWidget()
+        text = box.text()
+        box.accept()
+        return text
+
+    def map_point(self, lat_deg, lon_deg):
+        view = self.window.map.view
+        return view.mapFromScene(view.box.mapViewToScene(QPointF(lon_deg, lat_deg)))
+
+    def click_map(self, lat_deg, lon_deg, *, twice=False):
+        viewport, point = self.window.map.view.viewport(), self.map_point(lat_deg, lon_deg)
+        QTest.mouseClick(viewport, LEFT, pos=point)
+        if twice:
+            QTest.mouseDClick(viewport, LEFT, pos=point)
+            QTest.mouseRelease(viewport, LEFT, pos=point)
+
+    def map_colour(self, lat_deg, lon_deg):
+        return QColor(self.window.map.view.viewport().grab().toImage().pixel(self.map_point(lat_deg, lon_deg)))
+
+    def column(self, table, key):
+        model, index = table.model, [column.key for column in table.model.columns].index(key)
+        return [model.index(row, index).data() for row in range(model.rowCount())]
+
+    def click_cell(self, table, row, key):
+        self.reveal(table.view)
+        index = table.model.index(row, [column.key for column in table.model.columns].index(key))
+        table.view.scrollTo(index)
+        QTest.mouseClick(table.view.viewport(), LEFT, pos=table.view.visualRect(index).center())
+
+    def edit_cell(self, table, row, key, text):
+        self.click_cell(table, row, key)
+        QTest.keyClick(table.view, Qt.Key.Key_F2)
+        editor = table.view.indexWidget(table.view.currentIndex())
+        QTest.keyClick(editor, Qt.Key.Key_A, CONTROL)
+        self.paste(editor, text)
+        QTest.keyClick(editor, Qt.Key.Key_Return)
+        QApplication.processEvents()
+
+    def click_header(self, table, key):
+        self.reveal(table.view)
+        header, index = table.view.horizontalHeader(), [column.key for column in table.model.columns].index(key)
+        table.view.scrollTo(table.model.index(0, index))
+        QTest.mouseClick(header.viewport(), LEFT, pos=QPointF(header.sectionViewportPosition(index) + 12, 8).toPoint())
