@@ -63,6 +63,7 @@ def tle(
         motion,
         node,
     )
+    record.intldesg = "26001A"
     line1, line2 = export_tle(record)
     return {"kind": "tle", "line1": line1, "line2": line2}
 

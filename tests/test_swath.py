@@ -9,9 +9,10 @@ from cases import cone, elements, random_scenario, rectangle, scattered, scenari
 
 from planner.earth.lonlat import outlines_to_area
 from planner.scenario.file import from_values
+from planner.sensors.detail import FINE
 from planner.sensors.edges import swath_edges
 from planner.sensors.platform import Platform
-from planner.sensors.swath import FINE, swath_outlines
+from planner.sensors.swath import swath_outlines
 from planner.sensors.track import track_lines
 from planner.support.task import Task
 
@@ -132,7 +133,7 @@ def test_any_swath_agrees_with_the_windows(seed):
 
 
 def test_track_lines_end_on_the_date_line_and_never_cross_the_map():
-    lines = track_lines(parts(scenario(tle(inclination_deg=89.9)))[0], np.inf)
+    lines = track_lines(parts(scenario(tle(inclination_deg=89.9)))[0], np.inf, FINE)
     assert len(lines) > 5
     for line, following in pairwise(lines):
         assert abs(line[-1, 0]) == 180

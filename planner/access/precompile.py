@@ -29,8 +29,9 @@ def compile_in_background(task: Task) -> None:
 def _compile_here() -> None:
     from planner.access.search import find_windows
     from planner.scenario.file import from_values
+    from planner.sensors.detail import DRAFT
     from planner.sensors.platform import Platform
-    from planner.sensors.swath import DRAFT, swath_outlines
+    from planner.sensors.swath import swath_outlines
 
     start, stop = "2026-01-01T00:00Z", "2026-01-01T00:10Z"
     state = {"epoch": start, "position_km": [7000, 0, 0], "velocity_km_s": [0, 0, 7.6], "frame": "teme"}

@@ -25,20 +25,20 @@ _SAMPLE_BYTES = 20_000
 class Decoded(NamedTuple):
     text: str
     encoding: str
-    guessed: bool = False
-
-    @property
-    def notes(self) -> list[str]:
-        doubt = f"the file is not UTF-8, and was read as {self.encoding}; if names look wrong, choose another encoding"
-        return [doubt] if self.guessed else []
+    notes: tuple[str, ...] = ()
 
 
 def decode(content: bytes, encoding: str | None = None) -> Decoded:
     """The text, with line ends as `\\n`. An encoding that the file does not mark is a guess, and says so."""
-    chosen = encoding or _evident_encoding(content)
-    name = chosen or _likeliest_code_page(content)
+    name, errors, notes = encoding or _evident_encoding(content), "strict", []
+    if not name and (damaged_line := _damaged_utf8_line(content)):
+        name, errors = "utf-8", "replace"
+        notes.append(f"line {damaged_line} has a byte that is not UTF-8, like the rest; it is shown as \ufffd")
+    elif not name:
+        name = _likeliest_code_page(content)
+        notes.append(f"the file is not UTF-8, and was read as {name}; if names look wrong, choose another encoding")
     try:
-        text = content.decode(name)
+        text = content.decode(name, errors)
     except LookupError:
         raise InputError(f"{name!r} is not a known text encoding") from None
     except UnicodeError as fault:
@@ -47,7 +47,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("this is not a text file")
-    return Decoded(re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text, name, guessed=not chosen)
+    return Decoded(re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text, name, tuple(notes))
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -61,6 +61,14 @@ def _evident_encoding(content: bytes) -> str | None:
         content.decode()
         return "utf-8"
     return None
+
+
+def _damaged_utf8_line(content: bytes) -> int | None:
+    """The first bad line of a file that is mostly UTF-8. Text in a code page is that only by rare chance."""
+    text = content.decode(errors="replace")
+    bad = text.count("\ufffd")
+    good = len(text) - len(text.encode("ascii", errors="ignore")) - bad
+    return text.count("\n", 0, text.index("\ufffd")) + 1 if good > 3 * bad else None
 
 
 def _likeliest_code_page(content: bytes) -> str:

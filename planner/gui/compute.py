@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,14 +14,13 @@ from planner.gui.map.shapes import Shapes
 from planner.scenario.model import Scenario
 from planner.scenario.places import Target
 from planner.scenario.satellite import Satellite
+from planner.scenario.sensor import Sensor
+from planner.sensors.detail import DRAFT, FINE, Detail
 from planner.sensors.platform import Platform, platform_key
 from planner.sensors.track import track_lines
 from planner.support.cache import Cache
 from planner.support.kernel_cache import kernels_are_cached
 from planner.support.task import Task
-
-if TYPE_CHECKING:
-    from planner.sensors.swath import Detail
 
 # More than this is a solid blot, and slow to draw.
 _MOST_DRAWN_SENSOR_DAYS = 12
@@ -56,11 +54,10 @@ class Drawing:
 
 def compute(scenario: Scenario, cache: Cache, task: Task) -> Iterator[Findings | Drawing]:
     if not kernels_are_cached():
-        yield _draw(scenario, None, cache, task)
+        yield _draw(scenario, DRAFT, cache, task, with_swaths=False)
         compile_in_background(task)
     # Imported here, so that the window is up before the compiler loads.
     from planner.access.search import search
-    from planner.sensors.swath import DRAFT, FINE
 
     is_refined = all(key in cache for key in _swath_keys(scenario, FINE))
     yield _draw(scenario, FINE if is_refined else DRAFT, cache, task)
@@ -79,7 +76,7 @@ def _drawn_until_utc_s(scenario: Scenario) -> float:
     return min(stop_utc_s, start_utc_s + max(half_hours, 1) * _LEAST_DRAWN_S)
 
 
-def _swath_keys(scenario: Scenario, detail: "Detail") -> Iterator[object]:
+def _swath_keys(scenario: Scenario, detail: Detail) -> Iterator[object]:
     until_utc_s = _drawn_until_utc_s(scenario)
     for satellite in scenario.satellites:
         for sensor in satellite.sensors:
@@ -91,28 +88,23 @@ def _swath_keys(scenario: Scenario, detail: "Detail") -> Iterator[object]:
             yield "swath", platform_key(satellite, scenario), geometry, until_utc_s, detail
 
 
-def _draw(scenario: Scenario, detail: "Detail | None", cache: Cache, task: Task) -> Drawing:
-    """With no detail, only the tracks, which need no compiled code."""
+def _draw(scenario: Scenario, detail: Detail, cache: Cache, task: Task, *, with_swaths: bool = True) -> Drawing:
     until_utc_s = _drawn_until_utc_s(scenario)
 
     def track(satellite: Satellite) -> Shapes:
-        return Shapes.of(track_lines(Platform(satellite, scenario), until_utc_s))
+        return Shapes.of(track_lines(Platform(satellite, scenario), until_utc_s, detail))
 
-    def swath(satellite: Satellite, index: int, detail: "Detail") -> Shapes:
+    def swath(satellite: Satellite, sensor: Sensor) -> Shapes:
         from planner.sensors.swath import swath_outlines
 
-        platform, sensor = Platform(satellite, scenario), satellite.sensors[index]
-        constraints = scenario.constraints.overridden_by(sensor.constraints)
+        platform, constraints = Platform(satellite, scenario), scenario.constraints.overridden_by(sensor.constraints)
         return Shapes.of(swath_outlines(platform, sensor, constraints, until_utc_s, detail, task)).wrapped()
 
-    drawing = Drawing(scenario, until_utc_s, [], [])
-    keys = _swath_keys(scenario, detail) if detail else iter(())
+    drawing, keys = Drawing(scenario, until_utc_s, [], []), _swath_keys(scenario, detail)
     for done, satellite in enumerate(scenario.satellites):
         task.report("Drawing swaths", done / len(scenario.satellites))
-        track_key = "track", platform_key(satellite, scenario), until_utc_s
+        track_key = "track", platform_key(satellite, scenario), until_utc_s, detail
         drawing.tracks.append(cache.get(track_key, partial(track, satellite)))
-        sensors = range(len(satellite.sensors))
-        drawing.swaths.append(
-            [cache.get(next(keys), partial(swath, satellite, k, detail)) for k in sensors] if detail else []
-        )
+        sensors = satellite.sensors if with_swaths else ()
+        drawing.swaths.append([cache.get(next(keys), partial(swath, satellite, sensor)) for sensor in sensors])
     return drawing

@@ -66,7 +66,7 @@ def _box(direction: QBoxLayout.Direction, items: tuple[QWidget | QBoxLayout | No
     layout.setSpacing(4)
     for item in items:
         if item is None:
-            layout.addStretch()
+            layout.addStretch(1)
         elif isinstance(item, QWidget):
             layout.addWidget(item)
         else:

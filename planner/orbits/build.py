@@ -42,7 +42,7 @@ def build_analytic(orbit: ElementsOrbit | StateOrbit) -> AnalyticPropagator:
         elements = Elements.from_state(state[0][0], state[1][0])
     mean = elements
     if isinstance(orbit, StateOrbit):
-        # A state is osculating; its period, taken as the mean one, would drift by up to 1,000 km a day.
+        # A state is osculating; its period, taken as the mean one, would drift some 1,000 km a day.
         mean = replace(mean, semi_major_axis_km=mean.semi_major_axis_km - osculating_excess_km(mean))
     return AnalyticPropagator(epoch_utc_s, elements, j2_rates(mean))
 

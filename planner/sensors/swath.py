@@ -9,6 +9,7 @@ import numpy as np
 from planner.earth.lonlat import rings_to_outlines
 from planner.scenario.constraints import Constraints
 from planner.scenario.sensor import Sensor
+from planner.sensors.detail import Detail
 from planner.sensors.footprint import FootprintCaster, footprint_casters
 from planner.sensors.kernels.mesh import measure_steps, trace_advance
 from planner.sensors.limits import limits_of
@@ -19,18 +20,6 @@ from planner.support.task import Task
 _LONGEST_STEP_S = 240.0
 _BLOCK_STEPS = 720
 _LONGEST_PIECE_RAD = np.radians(85)
-
-
-class Detail(NamedTuple):
-    circle_points: int
-    tolerance_rad: float
-    tolerance_per_size: float
-    shortest_step_s: float
-
-
-FINE = Detail(96, 0.2 / 6371, 1e-3, 0.03)
-# Several times quicker, and under a pixel off on a map of the world.
-DRAFT = Detail(32, 5 / 6371, 1e-2, 1.0)
 
 
 class _Mesh(NamedTuple):
@@ -48,7 +37,7 @@ def swath_outlines(
     detail: Detail,
     task: Task,
 ) -> list[Floats]:
-    """Outlines as `lonlat.rings_to_outlines` gives them. The swath is all that any of them winds round."""
+    """Outlines as `lonlat.rings_to_outlines` gives them. Together they wind round a place about once per window."""
     coarse_utc_s = platform.even_times_utc_s(_LONGEST_STEP_S, until_utc_s)
     rings: list[Floats] = []
     for caster in footprint_casters(platform, sensor, limits_of(constraints), detail.circle_points):
@@ -69,7 +58,8 @@ def _adaptive_mesh(caster: FootprintCaster, utc_s: Floats, detail: Detail, task:
         utc_s = np.append(utc_s, (utc_s[before] + utc_s[after]) / 2)
         cast = caster.cast(utc_s[middle], columns)
         if len(utc_s) > len(rings):
-            rings = np.concatenate([rings[: middle[0]], np.empty((3 * len(utc_s), columns, 3))])
+            full, rings = rings, np.empty((3 * len(utc_s), columns, 3))
+            rings[: middle[0]] = full[: middle[0]]
         rings[middle[0] : len(utc_s)] = cast.rings
         shapes, beneath = np.append(shapes, cast.shapes), np.vstack([beneath, cast.beneath])
         stray_rad, size_rad = measure_steps(rings, before, middle, after).T

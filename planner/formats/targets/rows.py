@@ -11,6 +11,7 @@ from planner.formats.targets.sheet import Layout, Row, Sheet
 from planner.support.errors import InputError
 
 _NUMBER_KEYS = {"height": "height_m", "priority": "priority", "imaging": "imaging_s"}
+_TOTALS = ("total", "totals", "grand total", "sum", "разом", "всього", "усього", "итого", "всего")
 _PAIR_SEPARATORS = (r"\s*[;/]\s*", r",\s+", r"(?<=[NSns])[,\s]+(?=[\d+-])", r"[,\s]+(?=[EW])", r"\s+", ",")
 
 
@@ -25,6 +26,8 @@ def read_rows(sheet: Sheet, layout: Layout) -> TargetImport:
         if row.cells == headings.cells:
             continue  # Sheets joined end to end repeat their header.
         try:
+            if row is data[-1] and row.cell(layout.columns.get("name", 0)).casefold().rstrip(":") in _TOTALS:
+                raise ValueError("this is a row of totals")
             if headings.cells and any(row.cells[len(headings.cells) :]):
                 raise ValueError(
                     f"it has {len(row.cells)} cells for {len(headings.cells)} headings; is a separator not quoted?"

@@ -21,7 +21,7 @@ def paint_basemap(canvas: Canvas, projection: Projection, theme: Theme) -> None:
     world = projection.shapes(Shapes.of([np.array([[-180.0, -90], [180, -90], [180, 90], [-180, 90], [-180, -90]])]))
     canvas.fill(world, theme.ocean)
     for name, colour in ("land", theme.land), ("water", theme.ocean), ("islands", theme.land):
-        canvas.fill(layers[name], colour)
+        canvas.fill(layers[name], colour, smooth=False)
     canvas.stroke(projection.shapes(_graticule(canvas, grid_step_deg(px_per_degree))), theme.graticule)
     canvas.stroke(layers["borders"], theme.border)
     for name in "coast", "water", "islands":

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
-from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+from pyqtgraph.functions import arrayToQPath, create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
 from planner.gui.map.shapes import Shapes
 from planner.support.arrays import Floats
@@ -37,6 +37,9 @@ class Frame:
     def pixels(self, points: Floats) -> Floats:
         return (points - [self.left, self.top]) * [self.px_per_unit, -self.px_per_unit]
 
+    def units(self, pixels: Floats) -> Floats:
+        return pixels / [self.px_per_unit, -self.px_per_unit] + [self.left, self.top]
+
     def blank_image(self) -> QImage:
         width, height = (math.ceil(side * self.device_ratio) for side in (self.width_px, self.height_px))
         image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
@@ -49,19 +52,32 @@ class Canvas:
     def __init__(self, frame: Frame, painter: QPainter, task: Task) -> None:
         self.frame, self.painter, self.task = frame, painter, task
 
-    def fill(self, rings: Shapes, colour: QColor | str) -> None:
-        self.painter.setPen(Qt.PenStyle.NoPen)
-        self.painter.setBrush(QColor(colour))
-        for ring in self.visible(rings):
-            self.task.check()
-            self.painter.drawPolygon(polygon(ring), Qt.FillRule.WindingFill)
+    def fill(self, rings: Shapes, colour: QColor | str, *, smooth: bool = True) -> None:
+        """A hard fill within a smooth hairline: it looks like a smooth fill, at a fifth of the cost."""
+        path = self._path(rings)
+        path.setFillRule(Qt.FillRule.WindingFill)
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        self.painter.fillPath(path, QColor(colour))
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if smooth:
+            self._hairline(path, colour)
 
     def stroke(self, lines: Shapes, colour: QColor | str) -> None:
+        self._hairline(self._path(lines), colour)
+
+    def _hairline(self, path: QPainterPath, colour: QColor | str) -> None:
         # One device pixel wide, which Qt draws many times faster than any other width.
         self.painter.setPen(QPen(QColor(colour), 0))
-        for line in self.visible(lines):
-            self.task.check()
-            self.painter.drawPolyline(polygon(line))
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.drawPath(path)
+
+    def _path(self, shapes: Shapes) -> QPainterPath:
+        """One path for all: each call into Qt gives up the GIL, and must then wait to get it back."""
+        self.task.check()
+        pixels = self.visible(shapes)
+        if not len(pixels):
+            return QPainterPath()
+        return arrayToQPath(*pixels.points.T, connect=np.append(pixels.joins, False), finiteCheck=False)
 
     @contextmanager
     def translucent(self, opacity: float) -> Iterator["Canvas"]:

@@ -1,16 +1,16 @@
 """Painting targets and their names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from planner.gui.map.canvas import Canvas
+from planner.gui.map.canvas import Canvas, painting
 from planner.gui.map.projection import Projection
 from planner.gui.theme import Theme
 from planner.scenario.places import Target
-from planner.support.arrays import Flags, Floats
+from planner.support.arrays import Flags, Floats, Ints
 
 _MOST_LABELS = 150
 _LABEL_CELL_PX = 6
@@ -37,29 +37,35 @@ def paint_marker(painter: QPainter, x: float, y: float, theme: Theme, *, unseen:
     painter.drawEllipse(QPointF(x, y), radius_px - 0.5 * unseen, radius_px - 0.5 * unseen)
 
 
-def paint_markers(canvas: Canvas, projection: Projection, theme: Theme, markers: Markers, font: QFont) -> None:
-    frame, painter = canvas.frame, canvas.painter
-    pixels = frame.pixels(projection.points(target_lon_lat_deg(markers.targets)))
+def _shown(canvas: Canvas, projection: Projection, targets: tuple[Target, ...]) -> tuple[Floats, Ints]:
+    """Every target's pixel, and those in the frame. Of targets that share a spot, one is enough."""
+    frame = canvas.frame
+    pixels = frame.pixels(projection.points(target_lon_lat_deg(targets)))
     shown = np.flatnonzero(((pixels > -5) & (pixels < [frame.width_px + 5, frame.height_px + 5])).all(axis=1))
-    # Of targets that share a spot, one is enough.
-    spots = (pixels[shown] // 3) @ [1, 1e5]
-    shown = np.sort(shown[np.unique(spots, return_index=True)[1]])
+    return pixels, np.sort(shown[np.unique((pixels[shown] // 3) @ [1, 1e5], return_index=True)[1]])
+
+
+def paint_markers(canvas: Canvas, projection: Projection, theme: Theme, markers: Markers) -> None:
+    painter, (pixels, shown) = canvas.painter, _shown(canvas, projection, markers.targets)
     radius_px = 3.6 if len(shown) < 500 else 2.4
-    for index in shown:
-        canvas.task.check()
-        x, y = pixels[index]
-        paint_marker(painter, x, y, theme, unseen=bool(markers.unseen[index]), radius_px=radius_px)
+    sprites = [replace(canvas.frame, width_px=12, height_px=12).blank_image() for _ in range(2)]
+    for unseen, sprite in enumerate(sprites):
+        with painting(sprite, canvas.frame, canvas.task) as small:
+            paint_marker(small.painter, 6, 6, theme, unseen=bool(unseen), radius_px=radius_px)
+    for (x, y), unseen in zip((pixels[shown] - 6).tolist(), markers.unseen[shown].tolist(), strict=True):
+        painter.drawImage(QPointF(x, y), sprites[unseen])
     painter.setPen(QPen(QColor(theme.fault), 2))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    for x, y in np.unique(pixels[markers.selected].round(), axis=0):
+    for x, y in np.unique(pixels[np.intersect1d(markers.selected, shown).astype(int)].round(), axis=0):
+        canvas.task.check()
         painter.drawEllipse(QPointF(x, y), radius_px + 4, radius_px + 4)
-    labelled = dict.fromkeys([*markers.selected[:_MOST_LABELS], *shown[:_MOST_LABELS].tolist()])
-    _paint_labels(canvas, [(markers.targets[index].name, pixels[index]) for index in labelled], theme, font)
 
 
-def _paint_labels(canvas: Canvas, labels: list[tuple[str, Floats]], theme: Theme, font: QFont) -> None:
-    """First come, first served: a name that would cover another is left out."""
+def paint_names(canvas: Canvas, projection: Projection, theme: Theme, markers: Markers, font: QFont) -> None:
+    """The selected first, then in the table's order. A name that would cover another is left out."""
     painter, frame, metrics = canvas.painter, canvas.frame, QFontMetricsF(font)
+    pixels, shown = _shown(canvas, projection, markers.targets)
+    named = dict.fromkeys([*markers.selected[:_MOST_LABELS], *shown[:_MOST_LABELS].tolist()])
+    labels = [(markers.targets[index].name, pixels[index]) for index in named]
     painter.setFont(font)
     taken = np.zeros((frame.width_px // _LABEL_CELL_PX + 1, frame.height_px // _LABEL_CELL_PX + 1), dtype=bool)
     backing = QColor(theme.base)

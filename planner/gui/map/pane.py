@@ -23,7 +23,6 @@ class MapPane(QWidget):
     def __init__(self, document: Document, selection: Selection, results: Results, theme: Theme) -> None:
         super().__init__()
         self._document, self._selection, self._results = document, selection, results
-        self._markers: Markers | None = None
         self.view, self.legend = MapView(theme), Legend(theme)
         self.setLayout(column(self.view, self.legend))
         self.add_by_click = action(self, "Add on Map", None, "Ctrl+T", "Each click on the map adds a target")
@@ -61,11 +60,9 @@ class MapPane(QWidget):
         self.view.passes.setOpacity(0.35 if is_stale else 1)
 
     def _show_markers(self) -> None:
-        targets, findings, old = self._document.scenario.targets, self._results.findings, self._markers
+        targets, findings = self._document.scenario.targets, self._results.findings
         unseen = findings.figures_for(targets).passes == 0 if findings else np.zeros(len(targets), dtype=bool)
-        new = self._markers = Markers(targets, unseen, self._selection.target_indices)
-        if not (old and (old.targets, old.selected) == (targets, new.selected) and np.array_equal(old.unseen, unseen)):
-            self.view.show_markers(new)
+        self.view.show_markers(Markers(targets, unseen, self._selection.target_indices))
 
     def _click(self, lon_deg: float, lat_deg: float, target: int, twice: bool) -> None:
         if target < 0 and twice != self.add_by_click.isChecked():

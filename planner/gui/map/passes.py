@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPen
 
 from planner.gui.compute import Drawing
-from planner.gui.map.canvas import Canvas, polygon
+from planner.gui.map.canvas import Canvas
 from planner.gui.map.projection import Projection
 from planner.gui.map.shapes import Shapes
 from planner.gui.theme import Theme
@@ -15,7 +15,7 @@ from planner.gui.theme import Theme
 SWATH_OPACITY = 0.3
 _TRACK_ALPHA = 120
 _ARROW_SPACING_PX = 330.0
-ARROW_PX = np.array([[4.0, 0.0], [-3.5, 3.0], [-1.8, 0.0], [-3.5, -3.0]])
+ARROW_PX = np.array([[3.5, 0.0], [-3.0, 2.5], [-1.6, 0.0], [-3.0, -2.5], [3.5, 0.0]])
 
 
 def paint_passes(canvas: Canvas, projection: Projection, theme: Theme, drawing: Drawing | None) -> None:
@@ -48,10 +48,10 @@ def _paint_track(canvas: Canvas, track: Shapes, colour: QColor, theme: Theme) ->
     headings = steps[step] / lengths[step, None]
     places = pixels[step] + headings * (marks - flown[step])[:, None]
     shown = ((places > 0) & (places < [frame.width_px, frame.height_px])).all(axis=1)
-    painter.setPen(Qt.PenStyle.NoPen)
+    along, across = headings[shown, None], headings[shown, None, ::-1] * [-1, 1]
+    arrows = places[shown, None] + ARROW_PX[:, :1] * along + ARROW_PX[:, 1:] * across
+    canvas.fill(Shapes.of(list(frame.units(arrows))), colour)
     painter.setBrush(colour)
-    for place, (dx, dy) in zip(places[shown], headings[shown], strict=True):
-        painter.drawPolygon(polygon(place + ARROW_PX @ [[dx, dy], [-dy, dx]]))
     painter.setPen(QPen(QColor(theme.base), 1.2))
     x, y = pixels[0]
     painter.drawRect(QRectF(x - 4, y - 4, 8, 8))

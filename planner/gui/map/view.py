@@ -13,13 +13,12 @@ from planner.gui.compute import Drawing
 from planner.gui.map.basemap import grid_step_deg, grid_values_deg, paint_basemap
 from planner.gui.map.canvas import Frame
 from planner.gui.map.layer import Layer
-from planner.gui.map.markers import Markers, paint_markers, target_lon_lat_deg
+from planner.gui.map.markers import Markers, paint_markers, paint_names, target_lon_lat_deg
 from planner.gui.map.passes import paint_passes
 from planner.gui.map.projection import Projection
 from planner.gui.theme import Theme
 from planner.gui.wording import lat_text, lon_text
 from planner.gui.worker import Worker
-from planner.scenario.places import Target
 
 _MARGIN = 0.3  # Of the view, painted on each side ahead of a pan.
 _REPAINT_MS = 60
@@ -34,17 +33,16 @@ class MapView(pg.GraphicsView):
     def __init__(self, theme: Theme) -> None:
         super().__init__(background=theme.window)
         self._theme, self.projection = theme, Projection()
-        self._targets: tuple[Target, ...] = ()
+        self._markers = Markers((), np.zeros(0, dtype=bool), [])
         self._frame: Frame | None = None
         self._shows_world = True
         self.painter = Worker("map painter")
         self.box = pg.ViewBox(lockAspect=True, enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
         self.setCentralItem(self.box)
-        self.basemap, self.passes, self.markers = (
-            Layer(name, self.painter) for name in ("basemap", "passes", "markers")
-        )
-        for layer in self.basemap, self.passes, self.markers:
+        self._layers = [Layer(name, self.painter) for name in ("basemap", "passes", "names", "markers")]
+        self.basemap, self.passes, self.names, self.markers = self._layers
+        for layer in self._layers:
             self.box.addItem(layer, ignoreBounds=True)
         self.basemap.set_content(partial(paint_basemap, projection=self.projection, theme=theme))
         self._small_font = QFont(self.font())
@@ -70,9 +68,14 @@ class MapView(pg.GraphicsView):
         self.passes.set_content(partial(paint_passes, projection=self.projection, theme=self._theme, drawing=drawing))
 
     def show_markers(self, markers: Markers) -> None:
-        self._targets = markers.targets
-        paint = partial(paint_markers, projection=self.projection, theme=self._theme, font=self._small_font)
-        self.markers.set_content(partial(paint, markers=markers))
+        """Repaints only what has changed."""
+        old, self._markers = self._markers, markers
+        moved = (old.targets, old.selected) != (markers.targets, markers.selected)
+        if moved or not np.array_equal(old.unseen, markers.unseen):
+            self.markers.set_content(lambda canvas: paint_markers(canvas, self.projection, self._theme, markers))
+        if moved:
+            font = QFont(self._small_font)
+            self.names.set_content(lambda canvas: paint_names(canvas, self.projection, self._theme, markers, font))
 
     def show_world(self) -> None:
         west, south, east, north = self.projection.bounds
@@ -139,7 +142,7 @@ class MapView(pg.GraphicsView):
         left = view.left() + math.floor((rect.left() - view.left()) * scale) / scale
         top = view.bottom() + math.ceil((rect.bottom() - view.bottom()) * scale) / scale
         self._frame = Frame(left, top, int(rect.width() * scale) + 2, int(rect.height() * scale) + 2, scale, ratio)
-        for layer in self.basemap, self.passes, self.markers:
+        for layer in self._layers:
             layer.set_frame(self._frame)
 
     def _lon_lat_deg(self, scene_point: QPointF) -> tuple[float, float] | None:
@@ -150,10 +153,10 @@ class MapView(pg.GraphicsView):
         if event.button() != Qt.MouseButton.LeftButton or not (place := self._lon_lat_deg(event.scenePos())):
             return
         point = self.box.mapSceneToView(event.scenePos())
-        offsets = self.projection.points(target_lon_lat_deg(self._targets)) - [point.x(), point.y()]
+        offsets = self.projection.points(target_lon_lat_deg(self._markers.targets)) - [point.x(), point.y()]
         distances_px = np.append(np.hypot(*offsets.T) * self.px_per_unit, _PICK_RADIUS_PX)
         nearest = int(distances_px.argmin())
-        self.clicked.emit(*place, nearest if nearest < len(self._targets) else -1, event.double())
+        self.clicked.emit(*place, nearest if nearest < len(self._markers.targets) else -1, event.double())
 
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
         """The graticule's values, along the edges of the view."""

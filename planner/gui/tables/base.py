@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from planner.support.arrays import Ints
 
@@ -18,10 +18,7 @@ _LEFT, _RIGHT = (
     Qt.AlignmentFlag.AlignVCenter | side for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 )
 _ROLE = Qt.ItemDataRole
-# Plain integers: a table is asked for each role of each cell at every repaint.
-_DISPLAY, _EDIT, _ALIGNMENT, _FOREGROUND = (
-    int(role) for role in (_ROLE.DisplayRole, _ROLE.EditRole, _ROLE.TextAlignmentRole, _ROLE.ForegroundRole)
-)
+_DISPLAY = _ROLE.DisplayRole
 
 
 @dataclass(frozen=True)
@@ -63,13 +60,9 @@ class SortedModel(QAbstractTableModel):
         return len(self.columns)
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role in (_DISPLAY, _EDIT):
+        if role == _DISPLAY:
             column = self.columns[index.column()]
             return column.text(self.value(int(self.order[index.row()]), column.key))
-        if role == _ALIGNMENT:
-            return _RIGHT if self.columns[index.column()].is_figure else _LEFT
-        if role == _FOREGROUND and self.is_stale(self.columns[index.column()].key):
-            return QApplication.palette().color(QPalette.ColorGroup.Disabled, QPalette.ColorRole.Text)
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
@@ -79,7 +72,7 @@ class SortedModel(QAbstractTableModel):
         answers = {
             _DISPLAY: column.title,
             _ROLE.ToolTipRole: column.tip,
-            _ALIGNMENT: _RIGHT if column.is_figure else _LEFT,
+            _ROLE.TextAlignmentRole: _RIGHT if column.is_figure else _LEFT,
         }
         return answers.get(role)
 
@@ -122,6 +115,28 @@ def alphabetical_ranks(labels: Sequence[str] | NDArray[Any]) -> Ints:
     return np.unique(np.array([label.casefold() for label in labels], dtype=object), return_inverse=True)[1]
 
 
+class _PlainCells(QStyledItemDelegate):
+    """Asks the model once per cell, where Qt's own delegate asks seven times."""
+
+    def __init__(self, view: QTableView, model: SortedModel) -> None:
+        super().__init__(view)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        column, palette, rect = self._model.columns[index.column()], option.palette, option.rect
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(rect, palette.highlight())
+            ink = palette.highlightedText()
+        else:
+            ink = palette.placeholderText() if self._model.is_stale(column.key) else palette.text()
+        painter.setPen(ink.color())
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.drawRect(rect.adjusted(1, 1, -2, -2))
+        rect = rect.adjusted(4, 0, -4, 0)
+        text = option.fontMetrics.elidedText(self._model.data(index), Qt.TextElideMode.ElideRight, rect.width())
+        painter.drawText(rect, _RIGHT if column.is_figure else _LEFT, text)
+
+
 class TableView(QTableView):
     """Says why it is empty when it is."""
 
@@ -131,6 +146,7 @@ class TableView(QTableView):
         self.setTabKeyNavigation(False)
         self._why_empty = why_empty
         self.setModel(model)
+        self.setItemDelegate(_PlainCells(self, model))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()

@@ -51,26 +51,26 @@ class TargetModel(SortedModel):
     def __init__(self, document: Document, results: Results) -> None:
         super().__init__(_COLUMNS)
         self._document, self._results = document, results
-        self._targets: tuple[Target, ...] = ()
+        self.targets: tuple[Target, ...] = ()
         self._figures: TargetFigures | None = None
 
     def refresh(self) -> None:
-        self._targets, findings = self._document.scenario.targets, self._results.findings
-        self._figures = findings.figures_for(self._targets) if findings else None
+        self.targets, findings = self._document.scenario.targets, self._results.findings
+        self._figures = findings.figures_for(self.targets) if findings else None
         self.rearrange()
 
     def record_count(self) -> int:
-        return len(self._targets)
+        return len(self.targets)
 
     def value(self, record: int, key: str) -> Any:
         if key in TargetFigures._fields:
             return getattr(self._figures, key)[record] if self._figures else math.nan
-        return getattr(self._targets[record], key)
+        return getattr(self.targets[record], key)
 
     def sort_keys(self, key: str) -> NDArray[Any]:
         if key in TargetFigures._fields:
-            return getattr(self._figures, key) if self._figures else np.zeros(len(self._targets))
-        values = [getattr(target, key) for target in self._targets]
+            return getattr(self._figures, key) if self._figures else np.zeros(len(self.targets))
+        values = [getattr(target, key) for target in self.targets]
         return alphabetical_ranks(values) if key == "name" else np.array(values)
 
     def is_stale(self, key: str) -> bool:
@@ -92,7 +92,7 @@ class TargetModel(SortedModel):
             self._document.edit_targets([record], **{edited.key: _parse_cell(edited.key, str(value).strip())})
         except ValueError as fault:
             cause = locate_fault(fault, "", {})[1]
-            self.refused.emit(sentence(f"{self._targets[record].name} is unchanged: {cause}"))
+            self.refused.emit(sentence(f"{self.targets[record].name} is unchanged: {cause}"))
             return False
         return True
 
@@ -121,7 +121,8 @@ class TargetTable(QWidget):
         self.view.selectionModel().selectionChanged.connect(self._pick)
         selection.targets_changed.connect(self._show_selection)
         document.changed.connect(self.fault.clear)
-        for signal in document.changed, results.found, results.staleness_changed:
+        document.changed.connect(self._refresh_if_edited)
+        for signal in results.found, results.staleness_changed:
             signal.connect(self._refresh)
         self._refresh()
 
@@ -140,6 +141,10 @@ class TargetTable(QWidget):
         doomed, targets = set(self._selection.target_indices), self._document.scenario.targets
         self._selection.pick_targets([])
         self._document.edit(targets=tuple(target for index, target in enumerate(targets) if index not in doomed))
+
+    def _refresh_if_edited(self) -> None:
+        if self._document.scenario.targets != self.model.targets:
+            self._refresh()
 
     def _refresh(self) -> None:
         self.model.refresh()
