@@ -2,6 +2,7 @@ import os
 import threading
 
 import pytest
+from celestrak_server import serving
 from hypothesis import settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -30,3 +31,17 @@ def command(capfdbinary):
         return status, out.decode(), err.decode()
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def never_the_real_celestrak(monkeypatch):
+    monkeypatch.setattr("planner.formats.orbits.celestrak.ADDRESS", "not-an-address")
+    monkeypatch.setenv("no_proxy", "*")
+
+
+@pytest.fixture
+def celestrak(monkeypatch, tmp_path, no_leaked_threads):
+    with serving() as server:
+        monkeypatch.setenv("SWATH_PLANNER_CELESTRAK", server.address)
+        monkeypatch.setattr("planner.formats.orbits.celestrak.cache_folder", lambda: tmp_path)
+        yield server

@@ -2,8 +2,8 @@
 
 import csv
 
-from PySide6.QtCore import QPointF, Qt, QTimer
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMessageBox, QTabWidget, QToolButton
 
@@ -24,7 +24,7 @@ class Driver:
         return self.window.document.scenario
 
     def settle(self):
-        self.qtbot.waitUntil(lambda: not self.window.worker.is_busy and self.window.map.view.is_settled, timeout=60_000)
+        self.qtbot.waitUntil(lambda: self.window.is_settled, timeout=60_000)
 
     def reveal(self, widget):
         """Click the tabs that hide a widget."""
@@ -93,6 +93,26 @@ class Driver:
         text = box.text()
         box.accept()
         return text
+
+    def dialog(self, kind):
+        """Wait for a dialog to open and to finish what it is reading."""
+        self.qtbot.waitUntil(lambda: isinstance(QApplication.activeModalWidget(), kind), timeout=20_000)
+        dialog = QApplication.activeModalWidget()
+        self.qtbot.waitUntil(lambda: not dialog.worker.is_busy, timeout=20_000)
+        return dialog
+
+    def pick(self, menu, text):
+        menu.popup(self.window.pos())
+        chosen = next(each for each in menu.actions() if each.text().replace("&", "").startswith(text))
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(chosen).center())
+
+    def drop(self, *paths):
+        offered = QMimeData()
+        offered.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        place = self.window.map.mapTo(self.window, self.window.map.rect().center())
+        state = Qt.DropAction.CopyAction, offered, LEFT, Qt.KeyboardModifier.NoModifier
+        for event in QDragEnterEvent(QPointF(place), *state), QDropEvent(QPointF(place), *state):
+            QApplication.sendEvent(self.window.windowHandle(), event)
 
     def map_point(self, lat_deg, lon_deg):
         view = self.window.map.view

@@ -12,8 +12,8 @@ from cases import cone, elements, saved, scenario, target, tle
 from oracle import Flight, seconds
 
 import planner
-from planner.formats.csv_writer import write_csv
-from planner.formats.table import Numbers, Table, Times
+from planner.formats.export.csv_file import write_csv
+from planner.formats.export.table import Numbers, Table, Times
 from planner.support.task import Task
 
 NAMES = ['Київ, "центр"', "=1+1", "two\nlines"]

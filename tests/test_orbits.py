@@ -81,7 +81,7 @@ def test_spaces_lost_or_swapped_in_pasting_change_nothing():
     lines = tle()
     for mangle in (lambda s: " ".join(s.split())), (lambda s: s.replace(" ", "\u00a0")), (lambda s: s[:68]):
         mangled = {key: mangle(text) if key != "kind" else text for key, text in lines.items()}
-        assert orbit_of(mangled).as_omm() == orbit_of(lines).as_omm()
+        assert orbit_of(mangled).omm == orbit_of(lines).omm
 
 
 def test_earth_fixed_positions_match_skyfield(timescale):

@@ -26,7 +26,7 @@ def parts(values):
 
 
 def swath_of(values):
-    return outlines_to_area(swath_outlines(*parts(values), np.inf, FINE, Task()))
+    return outlines_to_area(swath_outlines(*parts(values), (-np.inf, np.inf), FINE, Task()))
 
 
 def central_deg(off_nadir_deg):
@@ -37,7 +37,7 @@ def central_deg(off_nadir_deg):
 def eastbound_edges(sensor, **constraints):
     values = scenario(elements(R + H, inclination_deg=0), sensor, earth="sphere", constraints=constraints)
     platform, *rest = parts(values)
-    return swath_edges(platform, *rest, platform.even_times_utc_s(9000))
+    return swath_edges(platform, *rest, platform.even_times_utc_s(9000)[0])
 
 
 @pytest.mark.parametrize(
@@ -128,12 +128,12 @@ def test_a_low_orbits_swath_agrees_with_the_windows_to_a_kilometre(values):
 def test_any_swath_agrees_with_the_windows(seed):
     values = random_scenario(seed, 2000, hours=[3, 3, 6, 13, 13][seed % 5])
     platform, *rest = parts(values)
-    width_km = np.nan_to_num(swath_edges(platform, *rest, platform.even_times_utc_s(600)).width_km).max()
+    width_km = np.nan_to_num(swath_edges(platform, *rest, platform.even_times_utc_s(600)[0]).width_km).max()
     assert disagreement_km(values, np.random.default_rng(seed)) < 2 + 0.01 * width_km
 
 
 def test_track_lines_end_on_the_date_line_and_never_cross_the_map():
-    lines = track_lines(parts(scenario(tle(inclination_deg=89.9)))[0], np.inf, FINE)
+    lines = track_lines(parts(scenario(tle(inclination_deg=89.9)))[0], (-np.inf, np.inf), FINE)
     assert len(lines) > 5
     for line, following in pairwise(lines):
         assert abs(line[-1, 0]) == 180

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.access.windows import Windows
+from planner.scenario.places import AreaTarget
 from planner.support.arrays import Floats, Ints
 
 
@@ -28,6 +29,8 @@ def target_figures(windows: Windows) -> TargetFigures:
     target, start_utc_s, stop_utc_s = _passes(windows)
     passes = np.bincount(target, minlength=count).astype(np.float64)
     total_dwell_s = np.bincount(target, stop_utc_s - start_utc_s, minlength=count).astype(np.float64)
+    is_area = np.array([isinstance(each, AreaTarget) for each in windows.scenario.targets], dtype=bool)
+    passes[is_area] = total_dwell_s[is_area] = np.nan  # Not searched, which is not the same as never seen.
     follows = target[1:] == target[:-1]
     gap_target, gap_s = target[1:][follows], (start_utc_s[1:] - stop_utc_s[:-1])[follows]
     first_access_utc_s, longest_gap_s = np.full(count, np.nan), np.full(count, np.nan)
@@ -47,7 +50,7 @@ def _passes(windows: Windows) -> tuple[Ints, Floats, Floats]:
     """Target, start and stop of each pass, by target and then time."""
     target, start_utc_s, stop_utc_s = windows.coded("target")[1], windows.raw("start"), windows.raw("stop")
     # With starts and stops sorted apart, nothing is in view exactly where a start follows the stop before it.
-    by_start, by_stop = np.argsort(target, kind="stable"), np.lexsort((stop_utc_s, target))
+    by_start, by_stop = np.lexsort((start_utc_s, target)), np.lexsort((stop_utc_s, target))
     target, start_utc_s, stop_utc_s = target[by_start], start_utc_s[by_start], stop_utc_s[by_stop]
     opens = np.ones(len(target), dtype=bool)
     opens[1:] = (target[1:] != target[:-1]) | (start_utc_s[1:] > stop_utc_s[:-1])

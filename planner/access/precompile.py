@@ -45,7 +45,9 @@ def _compile_here() -> None:
     scenario = from_values({"format": 1, "start": start, "stop": stop, "satellites": [satellite], "targets": targets})
     find_windows(scenario)
     (built,) = scenario.satellites
-    swath_outlines(Platform(built, scenario), built.sensors[0], scenario.constraints, float("inf"), DRAFT, Task())
+    swath_outlines(
+        Platform(built, scenario), built.sensors[0], scenario.constraints, scenario.span_utc_s, DRAFT, Task()
+    )
     mark_kernels_cached()
 
 

@@ -11,11 +11,12 @@ import numpy as np
 from planner.access.kernels.best import describe_windows
 from planner.access.kernels.edges import MIN_ELEVATION, find_edges
 from planner.access.targets import TargetArrays
-from planner.access.trajectory import Trajectory, fit_trajectory
+from planner.access.trajectory import Arc, Trajectory, fit_trajectory
 from planner.access.windows import FIELDS, Windows
 from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.scenario.constraints import Constraints
 from planner.scenario.model import Scenario
+from planner.scenario.places import AreaTarget
 from planner.scenario.satellite import Satellite
 from planner.sensors.field import FieldOfRegard, field_of_regard
 from planner.sensors.platform import Platform, platform_key
@@ -40,7 +41,8 @@ def find_windows(scenario: Scenario) -> Windows:
 
 def search(scenario: Scenario, task: Task, cache: Cache) -> Windows:
     """`find_windows` with progress, cancelling, and trajectories kept from earlier searches."""
-    targets = TargetArrays(scenario.targets, ELLIPSOIDS[scenario.earth]) if scenario.targets else None
+    area_count = sum(isinstance(target, AreaTarget) for target in scenario.targets)
+    targets = TargetArrays(scenario.targets, ELLIPSOIDS[scenario.earth]) if len(scenario.targets) > area_count else None
     first_sensors = np.cumsum([0, *(len(satellite.sensors) for satellite in scenario.satellites)])
 
     @memoised
@@ -51,18 +53,22 @@ def search(scenario: Scenario, task: Task, cache: Cache) -> Windows:
     def search_satellite(index: int) -> tuple[list[Floats], list[str]]:
         satellite = scenario.satellites[index]
         trajectory = _trajectory(satellite, scenario, task, cache)
-        blocks, warnings = [], list(trajectory.life.warnings)
-        if targets and not trajectory.life.is_empty:
+        blocks, warnings = [], list(trajectory.warnings)
+        if targets:
             for number, sensor in enumerate(satellite.sensors, start=first_sensors[index]):
                 limits, impossible = limits_under(sensor.constraints)
                 if impossible:
                     warnings.append(f"the constraints on {sensor.name} exclude each other for {impossible} target(s)")
-                blocks.append(_sensor_rows(number, trajectory, field_of_regard(sensor), targets, limits, task))
+                field = field_of_regard(sensor)
+                blocks += [_sensor_rows(number, arc, field, targets, limits, task) for arc in trajectory.arcs]
         return blocks, [f"{satellite.name}: {warning}" for warning in warnings]
 
     results = _in_parallel(search_satellite, len(scenario.satellites), task)
     values = _sorted_by_start([block for blocks, _ in results for block in blocks])
-    return Windows(scenario, values, tuple(warning for _, warnings in results for warning in warnings))
+    warnings = [warning for _, own in results for warning in own]
+    if area_count:
+        warnings.append(f"{area_count:,} area target(s) were not searched: this version finds windows of points only")
+    return Windows(scenario, values, tuple(warnings))
 
 
 def _trajectory(satellite: Satellite, scenario: Scenario, task: Task, cache: Cache) -> Trajectory:
@@ -72,13 +78,13 @@ def _trajectory(satellite: Satellite, scenario: Scenario, task: Task, cache: Cac
 
 def _sensor_rows(
     number: int,
-    trajectory: Trajectory,
+    arc: Arc,
     field: FieldOfRegard,
     targets: TargetArrays,
     limits: Floats,
     task: Task,
 ) -> Floats:
-    edges_utc_s, curves = trajectory.edges_utc_s, trajectory.curves
+    edges_utc_s, curves = arc
     reach = (
         field.max_off_nadir_rad,
         float(np.arcsin(limits[:, MIN_ELEVATION].min())),
@@ -89,6 +95,7 @@ def _sensor_rows(
     described = describe_windows(edges_utc_s, curves, found, *places[:2], task.cancel_flag)
     task.check()
     clipped = (found[:, 1] <= edges_utc_s[0]) | (found[:, 2] >= edges_utc_s[-1])
+    found[:, 0] = targets.indices[found[:, 0].astype(np.int64)]
     return np.column_stack([np.full(len(found), number), found, clipped, described])
 
 

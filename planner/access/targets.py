@@ -1,4 +1,4 @@
-"""Targets as the arrays that the kernels take."""
+"""Point targets as the arrays that the kernels take."""
 
 from collections.abc import Sequence
 
@@ -6,13 +6,15 @@ import numpy as np
 
 from planner.earth.ellipsoid import Ellipsoid, normal_at
 from planner.scenario.constraints import Constraints
-from planner.scenario.places import Target
+from planner.scenario.places import PointTarget, Target
 from planner.sensors.limits import Limits, limits_of
 from planner.support.arrays import Floats, norm, unit
 
 
 class TargetArrays:
-    def __init__(self, targets: Sequence[Target], earth: Ellipsoid) -> None:
+    def __init__(self, all_targets: Sequence[Target], earth: Ellipsoid) -> None:
+        self.indices = np.flatnonzero([isinstance(target, PointTarget) for target in all_targets])
+        targets = [all_targets[index] for index in self.indices.tolist()]
         lat_deg, lon_deg, height_m = np.array([(t.lat_deg, t.lon_deg, t.height_m) for t in targets]).T
         self.positions_km = earth.position_itrf_km(lat_deg, lon_deg, height_m / 1e3)
         self.normals = normal_at(lat_deg, lon_deg)

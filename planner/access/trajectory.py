@@ -1,12 +1,11 @@
 """A satellite's pose as polynomials in time, which are quick to evaluate and easy to bound."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from planner.access.kernels.polynomial import DOWN, POSITION, TERMS
-from planner.orbits.interface import Life
 from planner.sensors.platform import Platform
 from planner.support.arrays import Flags, Floats, norm
 from planner.support.task import Task
@@ -23,21 +22,28 @@ _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _LAST_CHEBYSHEV_PER_LAST_POWER = 2.0 ** (2 - TERMS)
 
 
-@dataclass(frozen=True)
-class Trajectory:
-    life: Life
+class Arc(NamedTuple):
+    """An unbroken stretch of flight."""
+
     edges_utc_s: Floats  # Segment k runs from edge k to edge k + 1.
     curves: Floats  # [segment, curve, power, xyz], in a time that runs from −1 to 1 over the segment.
 
+
+class Trajectory(NamedTuple):
+    arcs: list[Arc]
+    warnings: tuple[str, ...]
+
     @property
     def nbytes(self) -> int:
-        return self.curves.nbytes
+        return sum(arc.curves.nbytes for arc in self.arcs)
 
 
 def fit_trajectory(platform: Platform, task: Task) -> Trajectory:
-    edges_utc_s = platform.even_times_utc_s(_LONGEST_SEGMENT_S)
-    if not len(edges_utc_s):
-        return Trajectory(platform.life, edges_utc_s, np.empty(0))
+    arcs = [_fit_arc(platform, edges_utc_s, task) for edges_utc_s in platform.even_times_utc_s(_LONGEST_SEGMENT_S)]
+    return Trajectory(arcs, platform.life.warnings)
+
+
+def _fit_arc(platform: Platform, edges_utc_s: Floats, task: Task) -> Arc:
     starts, curves = [], []
     pending = [np.stack([edges_utc_s[:-1], edges_utc_s[1:]], axis=-1)]
     while pending:
@@ -56,8 +62,7 @@ def fit_trajectory(platform: Platform, task: Task) -> Trajectory:
             pending.append(np.stack([first, middle, middle, last], axis=-1).reshape(-1, 2))
     all_starts = np.concatenate(starts)
     order = np.argsort(all_starts)
-    return Trajectory(
-        platform.life,
+    return Arc(
         np.append(all_starts[order], edges_utc_s[-1]),
         np.ascontiguousarray(np.concatenate(curves)[order]),
     )

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from planner.earth.time import to_datetime64
 from planner.scenario.model import Scenario
+from planner.scenario.places import AreaTarget
 from planner.support.arrays import Floats, Ints
 
 # The columns of `Windows.values`. `sensor` counts through all satellites' sensors in order.
@@ -96,6 +97,10 @@ class Windows:
         rows = zip(*(self.column(name, key).tolist() for name in self.columns), strict=True)
         return [Window(*map(_with_zone, row)) for row in rows]
 
+    def subset(self, rows: Ints) -> "Windows":
+        """Those rows, in that order."""
+        return Windows(self.scenario, self._values[rows], self.warnings)
+
     def why_empty(self) -> str:
         if not self.scenario.satellites:
             return "the scenario has no satellites"
@@ -103,6 +108,8 @@ class Windows:
             return "no satellite has a sensor"
         if not self.scenario.targets:
             return "the scenario has no targets"
+        if all(isinstance(target, AreaTarget) for target in self.scenario.targets):
+            return "all the targets are areas, which are not searched"
         return "no target comes into view within the span and the constraints"
 
     def column(self, name: str, rows: slice | Ints = slice(None)) -> NDArray[Any]:

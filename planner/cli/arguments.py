@@ -3,11 +3,16 @@
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
 
 from planner import __version__
+from planner.formats.targets.columns import ROLE_LABELS as _ROLES
+
+_TABLES, _LAYERS = ".csv .xlsx .json", ".geojson .gpkg .kml .kmz"
+_COLUMN_HELP = f"a table's column, by heading or number, for one of {', '.join(_ROLES)}"
 
 
 def parse_arguments(argv: Sequence[str]) -> Namespace:
@@ -34,34 +39,94 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="swath-planner", required=True)
 
-    def add_command(name: str, summary: str) -> ArgumentParser:
+    def add_command(name: str, module: str, summary: str, endings: str) -> ArgumentParser:
         command = commands.add_parser(name, help=summary, description=f"Write {summary}.", allow_abbrev=False)
-        command.add_argument("scenario", type=Path, metavar="SCENARIO", help="the scenario's JSON file")
-        command.add_argument("-o", "--output", type=Path, metavar="FILE", help="write to a .csv file")
-        command.set_defaults(run=_deferred("results", f"write_{name}"))
+        command.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"write to a file: {endings}")
+        command.set_defaults(run=_deferred(module, f"write_{name}"))
+        if module == "results":
+            command.add_argument("scenario", type=Path, metavar="SCENARIO", help="the scenario's JSON file")
+        else:
+            command.add_argument("--encoding", metavar="NAME", help="of the files read, such as windows-1251")
+            command.add_argument("--strict", action="store_true", help="fail if any record cannot be read")
         return command
 
-    windows = add_command("windows", "every window of every sensor on every target")
-    windows.add_argument("--per-target", action="store_true", help="write passes, dwell and gaps instead")
-    for name, summary in (
-        ("track", "each satellite's position"),
-        ("swath", "each sensor's swath edges and width"),
-    ):
-        add_command(name, f"{summary} from start to stop").add_argument(
-            "--step", type=_step_s, default=60.0, metavar="SECONDS", help="time between rows (default 60)"
+    summary = "every window of every sensor on every target"
+    _add_window_flags(add_command("windows", "results", summary, f"{_TABLES} {_LAYERS} .ics .pdf .png .svg"))
+    for name, summary in ("track", "each satellite's position"), ("swath", "each sensor's swath edges and width"):
+        add_command(name, "results", f"{summary} from start to stop", f"{_TABLES} {_LAYERS}").add_argument(
+            "--step", type=_number(0.001, 1e9), default=60.0, metavar="SECONDS", help="time between rows (default 60)"
         )
+    orbits = add_command("orbits", "imports", "what a file of orbits holds", _TABLES)
+    orbits.add_argument("file", type=Path, metavar="FILE", help="TLE, OMM or OEM")
+    targets = add_command("targets", "imports", "what a file of targets holds", _TABLES)
+    targets.add_argument("file", type=Path, metavar="FILE", help="a table, GeoJSON, KML, GeoPackage or shapefile")
+    _add_target_flags(targets)
+    _add_new_flags(add_command("new", "imports", "a scenario built from files, presets and place names", ".json"))
     return parser, commands.choices
+
+
+def _add_window_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--per-target", action="store_true", help="write passes, dwell and gaps instead, as a table")
+    add("--match", default="", metavar="WORDS", help="only windows whose satellite, sensor and target have these words")
+    add("--after", type=_time, metavar="TIME", help="only windows that end after this")
+    add("--before", type=_time, metavar="TIME", help="only windows that start before this")
+    add("--max-off-nadir-deg", type=_number(0, 180), metavar="DEG", help="only windows that come this near the nadir")
+
+
+def _add_target_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--column", type=_column, action="append", default=[], metavar="ROLE=COLUMN", help=_COLUMN_HELP)
+    add("--crs", metavar="CODE", help="the coordinate system of a file that names none, such as EPSG:32636")
+    add("--line-width-km", type=_number(0.001, 2000), metavar="KM", help="for lines that have no width (default 1)")
+
+
+def _add_new_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    for flag, kind, what, summary in (
+        ("--orbits", Path, "FILE", "files of orbits"),
+        ("--satellite", str, "NAME", "take only these from the files: names, with * for any text, or numbers"),
+        ("--mission", str, "NAME", "presets, on their nominal orbits"),
+        ("--targets", Path, "FILE", "files of targets"),
+        ("--place", str, "NAME", "cities or countries"),
+    ):
+        add(flag, type=kind, nargs="+", action="extend", default=[], metavar=what, help=summary)
+    add("--start", type=_time, metavar="TIME", help="default: today, or the orbits' epoch if that is weeks away")
+    add("--days", type=_number(0.001, 3660), default=1.0, help="the span (default 1)")
+    add("--min-sun-elevation-deg", type=_number(-90, 90), metavar="DEG", help="for daylight only; radars ignore it")
+    add("--name", help="the scenario's name")
+    _add_target_flags(command)
 
 
 def _deferred(module: str, function: str) -> Callable[[Namespace], int | None]:
     return lambda arguments: getattr(import_module(f"planner.cli.{module}"), function)(arguments)
 
 
-def _step_s(text: str) -> float:
+def _number(least: float, most: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if not least <= number <= most:
+            raise ArgumentTypeError(f"should be a number, {least:g} or more and {most:g} at most, not {text!r}")
+        return number
+
+    return parse
+
+
+def _time(text: str) -> datetime:
+    from planner.scenario.base import parse_time
+
     try:
-        step_s = float(text)
-    except ValueError:
-        step_s = math.nan
-    if not 1e-3 <= step_s < math.inf:
-        raise ArgumentTypeError(f"should be a number of seconds, 0.001 or more, not {text!r}")
-    return step_s
+        return parse_time(text, assume_utc=True)
+    except ValueError as fault:
+        raise ArgumentTypeError(str(fault)) from None
+
+
+def _column(text: str) -> tuple[str, str]:
+    role, equals, column = text.partition("=")
+    if not equals or role not in _ROLES:
+        raise ArgumentTypeError(f"should be like lat=3 or name=Site, with one of {', '.join(_ROLES)}; not {text!r}")
+    return role, column

@@ -1,12 +1,13 @@
 """Results to standard output or a file; progress and warnings to standard error."""
 
 import sys
-from collections.abc import Iterable
+from argparse import Namespace
+from collections.abc import Container, Iterable
 from pathlib import Path
 
-from planner.formats.csv_writer import write_csv
-from planner.formats.export import export_table
-from planner.formats.table import Table
+from planner.formats.export.csv_file import write_csv
+from planner.formats.export.files import Need, export, require_format
+from planner.formats.export.product import Product
 from planner.support.errors import InputError
 from planner.support.task import Task
 
@@ -27,12 +28,19 @@ def warn(warnings: Iterable[str]) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
-def emit(table: Table, path: Path | None, task: Task) -> None:
+def require_output(arguments: Namespace, offered: Container[Need]) -> None:
+    """Before the work, not after it."""
+    if arguments.output:
+        require_format(arguments.output, offered)
+
+
+def emit(product: Product, path: Path | None, task: Task) -> None:
     if path:
-        export_table(table, path, task)
+        export(product, path, task)
+        warn(product.notes)
     else:
         try:
-            write_csv(table, sys.stdout.buffer, task)
+            write_csv(product.main_table, sys.stdout.buffer, task)
             sys.stdout.buffer.flush()
         except BrokenPipeError:
             raise

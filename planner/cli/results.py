@@ -2,10 +2,12 @@
 
 from argparse import Namespace
 
-from planner.cli.output import emit, terminal_task, warn
-from planner.formats.export import require_known_format
-from planner.formats.result_tables import figures_table, windows_table
-from planner.formats.sampled_tables import swath_table, track_table
+import numpy as np
+
+from planner.access.filtering import WindowFilter
+from planner.cli.output import emit, require_output, terminal_task, warn
+from planner.formats.export.files import EVERYTHING, TABLE, TABLE_AND_LAYERS
+from planner.formats.export.products import figures_product, swath_product, track_product, windows_product
 from planner.scenario.file import load
 from planner.scenario.model import Scenario
 from planner.sensors.platform import Platform
@@ -15,31 +17,30 @@ from planner.support.cache import Cache
 def write_windows(arguments: Namespace) -> None:
     from planner.access.search import search
 
-    scenario, task = _load(arguments), terminal_task()
-    windows = search(scenario, task, Cache())
+    require_output(arguments, TABLE if arguments.per_target else EVERYTHING)
+    task = terminal_task()
+    windows = search(load(arguments.scenario), task, Cache())
     warn(windows.warnings)
     if not len(windows):
         warn([f"no windows: {windows.why_empty()}"])
-    emit(figures_table(windows) if arguments.per_target else windows_table(windows), arguments.output, task)
+    wanted = WindowFilter(arguments.match, None, arguments.after, arguments.before, arguments.max_off_nadir_deg)
+    if str(wanted) and len(windows):
+        windows = windows.subset(np.flatnonzero(wanted.passes(windows)))
+        warn([] if len(windows) else ["no window passes the filter"])
+    emit((figures_product if arguments.per_target else windows_product)(windows, str(wanted)), arguments.output, task)
 
 
 def write_track(arguments: Namespace) -> None:
-    scenario = _load(arguments)
-    emit(track_table(scenario, _platforms(scenario), arguments.step), arguments.output, terminal_task())
+    emit(track_product(*_flying(arguments), arguments.step), arguments.output, terminal_task())
 
 
 def write_swath(arguments: Namespace) -> None:
-    scenario = _load(arguments)
-    emit(swath_table(scenario, _platforms(scenario), arguments.step), arguments.output, terminal_task())
+    emit(swath_product(*_flying(arguments), arguments.step), arguments.output, terminal_task())
 
 
-def _load(arguments: Namespace) -> Scenario:
-    if arguments.output:
-        require_known_format(arguments.output)
-    return load(arguments.scenario)
-
-
-def _platforms(scenario: Scenario) -> list[Platform]:
+def _flying(arguments: Namespace) -> tuple[Scenario, list[Platform]]:
+    require_output(arguments, TABLE_AND_LAYERS)
+    scenario = load(arguments.scenario)
     platforms = [Platform(satellite, scenario) for satellite in scenario.satellites]
     warn(warning for platform in platforms for warning in platform.warnings)
-    return platforms
+    return scenario, platforms

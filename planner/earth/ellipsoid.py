@@ -1,12 +1,15 @@
 """Models of the Earth's figure, and its constants."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import erfa
 import numpy as np
 
 from planner.support.arrays import Floats
+
+if TYPE_CHECKING:
+    from pyproj import Geod
 
 MU_KM3_S2 = 398600.4418
 J2 = 1082.62575e-6
@@ -37,6 +40,12 @@ class Ellipsoid:
         lon_rad, lat_rad, height_km = erfa.gc2gde(self.equatorial_radius_km, self.flattening, position_itrf_km)
         return np.degrees(lat_rad), np.degrees(lon_rad), height_km
 
+    def geod(self) -> "Geod":
+        """For geodesics, in metres."""
+        from pyproj import Geod  # Slow to import, and seldom needed.
+
+        return Geod(a=self.equatorial_radius_km * 1e3, f=self.flattening)
+
     def normal_through(self, position_itrf_km: Floats) -> Floats:
         lat_deg, lon_deg, _ = self.geodetic(position_itrf_km)
         return normal_at(lat_deg, lon_deg)
@@ -58,3 +67,8 @@ def lat_lon_deg(normal: Floats) -> tuple[Floats, Floats]:
     """The inverse of `normal_at`."""
     x, y, z = normal[..., 0], normal[..., 1], normal[..., 2]
     return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
+
+
+def wrapped_lon_deg(lon_deg: float) -> float:
+    """Within ±180°; unchanged if it already is."""
+    return lon_deg if abs(lon_deg) <= 180 else round((lon_deg + 180) % 360 - 180, 12)

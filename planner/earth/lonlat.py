@@ -37,7 +37,7 @@ def rings_to_outlines(rings: Sequence[Floats], tolerance_rad: float) -> list[Flo
     An outline may cross itself and run past ±180°. One round a pole is closed along the map's edge.
     """
     closed = _unwrapped([np.concatenate([ring, ring[:1]]) for ring in rings], tolerance_rad) if rings else []
-    return [_closed_over_pole(points) for points in closed]
+    return [closed_over_pole(points) for points in closed]
 
 
 def outlines_to_area(outlines: Sequence[Floats]) -> shapely.MultiPolygon:
@@ -45,7 +45,10 @@ def outlines_to_area(outlines: Sequence[Floats]) -> shapely.MultiPolygon:
     polygons = [shapely.polygons(outline) for outline in outlines]
     valid = polygon_parts(shapely.make_valid(polygons, method="structure", keep_collapsed=False)) if polygons else []
     pieces = polygon_parts([piece for polygon in valid for piece in _cut_at_seam(polygon)])
-    return shapely.MultiPolygon(polygon_parts(shapely.union_all(pieces)))
+    if len(pieces) > 1:
+        # Moving a piece by 360° rounds its points, which can make it touch itself.
+        pieces = polygon_parts(shapely.union_all(shapely.make_valid(pieces, method="structure", keep_collapsed=False)))
+    return shapely.MultiPolygon(pieces)
 
 
 def polygon_parts(geometries: object) -> list[shapely.Polygon]:
@@ -67,7 +70,8 @@ def _cut_at_seam(polygon: shapely.Polygon) -> list[shapely.Geometry]:
     ]
 
 
-def _closed_over_pole(points: Floats) -> Floats:
+def closed_over_pole(points: Floats) -> Floats:
+    """Close an unwrapped ring; along the map's edge if it ends a lap from where it began."""
     laps = round((points[-1, 0] - points[0, 0]) / 360)
     if laps == 0:
         points[-1] = points[0]

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from planner.support.arrays import Floats
 
+Span = tuple[float, float]  # A start and a stop.
 DAY_S = 86400.0
 _UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _UNIX_EPOCH_JD = 2440587.5

@@ -3,16 +3,25 @@
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent, QIcon, QKeySequence
-from PySide6.QtWidgets import QFrame, QMainWindow, QMessageBox, QScrollArea, QSplitter, QTabWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFrame,
+    QMainWindow,
+    QMessageBox,
+    QScrollArea,
+    QSplitter,
+    QTabWidget,
+    QWidget,
+)
 
 from planner import __version__
-from planner.access.windows import Windows
 from planner.formats.examples import blank, example
-from planner.formats.result_tables import figures_table, windows_table
-from planner.formats.table import Table
 from planner.gui.document import Document
+from planner.gui.exporting import Exporter
 from planner.gui.files import FileCommands
+from planner.gui.importing import Importer
 from planner.gui.map.pane import MapPane
 from planner.gui.panels.constraints import ConstraintsPanel
 from planner.gui.panels.fleet import FleetPanel
@@ -43,18 +52,32 @@ class MainWindow(QMainWindow):
         self.selection = selection = Selection(document)
         self.worker = Worker("planner worker")
         self.results = results = Results(document, self.worker)
-        self.files = FileCommands(self, document, results, self.worker)
+        self.files = FileCommands(self, document, self.worker)
+        self.importer = importer = Importer(self.files, selection)
         self.import_targets = action(
-            self, "&Import Targets…", self.files.import_targets, "Ctrl+I", "Add targets from a file"
+            self, "Import &Targets…", importer.import_targets, "Ctrl+I", "Add targets from a file"
+        )
+        self.find_place = action(self, "Find a &Place…", importer.find_place, "Ctrl+L", "Add a city or country by name")
+        self.satellite_sources = [
+            action(self, "Import O&rbits…", importer.import_orbits, "Ctrl+Shift+I", "From a TLE, OMM or OEM file"),
+            action(self, "Search &CelesTrak…", importer.search_celestrak, "Ctrl+K"),
+            action(self, "&Mission Presets…", importer.pick_mission, "Ctrl+M"),
+        ]
+        self.refresh_orbits = action(
+            self, "Re&fresh Orbits", importer.refresh_orbits, "Ctrl+R", "Newer elements from CelesTrak"
         )
 
-        self.fleet = FleetPanel(document, selection, LIGHT)
+        self.fleet = FleetPanel(document, selection, LIGHT, self.satellite_sources)
         self.orbit, self.sensor = OrbitPanel(document, selection), SensorPanel(document, selection)
         self.constraints, self.span = ConstraintsPanel(document, selection), SpanPanel(document, selection)
         self.map = MapPane(document, selection, results, LIGHT)
-        self.targets = TargetTable(document, selection, results, [self.map.add_by_click, self.import_targets])
+        self.targets = TargetTable(
+            document, selection, results, [self.map.add_by_click, self.find_place, self.import_targets]
+        )
         self.windows = WindowTable(results)
         self.notice, self.status = Notice(results), StatusBar(results, self.worker)
+        self.exporter = Exporter(self.files, results, self.windows)
+        self.setAcceptDrops(True)
         self._lay_out()
         self._add_menus()
 
@@ -65,6 +88,11 @@ class MainWindow(QMainWindow):
         document.saved_state_changed.connect(self._show_document_state)
         self._show_document_state()
         results.recompute()
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether every view shows its final answer."""
+        return not (self.worker.is_busy or self.windows.sorter.is_busy) and self.map.view.is_settled
 
     def _lay_out(self) -> None:
         self.editors, self.tables = QTabWidget(), QTabWidget()
@@ -82,27 +110,31 @@ class MainWindow(QMainWindow):
 
     def _add_menus(self) -> None:
         files = self.files
-        self.open = action(self, "&Open…", files.open, _KEYS.Open, "Open a scenario")
+        self.open = action(self, "&Open…", self.importer.open, _KEYS.Open, "Open a scenario, orbits or targets")
         self.save = action(self, "&Save", files.save, _KEYS.Save, "Save the scenario")
-        self.export_windows = action(
-            self, "&Export Windows…", lambda: files.export("windows", self._windows_table), "Ctrl+E"
-        )
-        self.export_figures = action(
-            self, "Export &Target Figures…", lambda: files.export("target figures", figures_table)
+        self.export_windows = action(self, "&Export Windows…", self.exporter.export_windows, "Ctrl+E")
+        self.export_figures = action(self, "Export Target Fi&gures…", self.exporter.export_figures)
+        paste = action(
+            self,
+            "&Paste Orbits or Targets",
+            lambda: self.importer.take(QApplication.clipboard().mimeData()),
+            _KEYS.Paste,
         )
         self.undo = action(self, "&Undo", self.document.undo, _KEYS.Undo)
         self.redo = action(self, "&Redo", self.document.redo, _KEYS.Redo)
-        new = action(self, "&New", lambda: files.start_from(blank()), _KEYS.New)
-        new_example = action(self, "New from E&xample", lambda: files.start_from(example()))
+        new = action(self, "&New", lambda: files.show_scenario(blank()), _KEYS.New)
+        new_example = action(self, "New from E&xample", lambda: files.show_scenario(example()))
         save_as = action(self, "Save &As…", files.save_as, "Ctrl+Shift+S")
         menus = {
             "&File": [
                 [new, new_example, self.open, self.save, save_as],
-                [self.import_targets, self.export_windows, self.export_figures],
+                [*self.satellite_sources, self.refresh_orbits],
+                [self.import_targets, self.find_place],
+                [self.export_windows, self.export_figures],
                 [action(self, "&Quit", self.close, "Ctrl+Q")],
             ],
             "&Edit": [
-                [self.undo, self.redo],
+                [self.undo, self.redo, paste],
                 [self.fleet.add_satellite, self.fleet.add_sensor, self.targets.add, self.map.add_by_click],
             ],
             "&View": [self.map.zoom_actions],
@@ -116,14 +148,19 @@ class MainWindow(QMainWindow):
         toolbar = self.addToolBar("Scenario")
         toolbar.setMovable(False)
         toolbar.toggleViewAction().setVisible(False)
-        toolbar.addActions([self.open, self.save, self.export_windows])
+        toolbar.addActions([self.open, self.save, self.export_windows, self.refresh_orbits])
         toolbar.addSeparator()
         toolbar.addWidget(self.span)
 
-    def _windows_table(self, windows: Windows) -> Table:
-        """In the order on screen, if these are the windows on screen."""
-        model = self.windows.model
-        return windows_table(windows, model.order if windows is model.windows else None)
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.mimeData().hasUrls() or event.mimeData().hasText():
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.importer.take(event.mimeData())
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
 
     def _show_editor_for(self, is_sensor: bool) -> None:
         if self.editors.currentIndex() < 2:
@@ -136,15 +173,18 @@ class MainWindow(QMainWindow):
         self.redo.setEnabled(self.document.can_redo)
 
     def _show_about(self) -> None:
-        text = f"Swath Planner {__version__}\nA mission planner for Earth observation.\n\nMap data: Natural Earth."
+        credits = "Map: Natural Earth. Cities: GeoNames, CC BY 4.0."
+        text = f"Swath Planner {__version__}\nA mission planner for Earth observation.\n\n{credits}"
         QMessageBox.about(self, "About Swath Planner", text)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
             event.ignore()
             return
-        self.worker.stop()
-        self.map.view.painter.stop()
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        for worker in self.worker, self.map.view.painter, self.windows.sorter:
+            worker.stop()
 
 
 def _scrolling(panel: QWidget) -> QScrollArea:

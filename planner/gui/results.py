@@ -4,9 +4,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from planner.gui.compute import Drawing, Findings, compute
+from planner.gui.compute import Findings, compute
 from planner.gui.document import Document
 from planner.gui.worker import Job, Worker
+from planner.sensors.drawing import Drawing
 from planner.support.cache import Cache
 
 _CACHE_BYTES = 256 << 20

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from planner.formats.missions import NOMINAL_SUFFIX
+from planner.formats.wording import counted, lat_text, lon_text
 from planner.gui.results import Results
 from planner.gui.widgets import action, button, label, row, sentence, tell
-from planner.gui.wording import counted, lat_text, lon_text
 from planner.gui.worker import Worker
 
 _SHOWN_WARNINGS = 2

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from planner.formats import colours
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -22,7 +24,7 @@ class Theme:
     coast: str
     border: str
     graticule: str
-    satellites: tuple[str, ...]  # After Okabe and Ito, who chose them for colour-blind readers.
+    satellites: tuple[str, ...]
 
     def satellite(self, index: int) -> QColor:
         return QColor(self.satellites[index % len(self.satellites)])
@@ -32,18 +34,18 @@ LIGHT = Theme(
     window="#f2f4f6",
     base="#ffffff",
     stripe="#f6f8fa",
-    text="#1c2733",
+    text=colours.INK,
     faint_text="#66727f",
     accent="#1769aa",
     fault="#b3261e",
     fault_base="#fde8e6",
     notice_base="#fff4d6",
-    ocean="#e2edf5",
-    land="#fbf9f2",
-    coast="#93a4b1",
-    border="#cfc9bb",
-    graticule="#c3d2de",
-    satellites=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d4a9c", "#6b6b2a"),
+    ocean=colours.OCEAN,
+    land=colours.LAND,
+    coast=colours.COAST,
+    border=colours.BORDER,
+    graticule=colours.GRATICULE,
+    satellites=colours.SATELLITES,
 )
 
 

@@ -1,7 +1,7 @@
 """Two-body motion, with or without the secular drift that J2 causes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +38,7 @@ class AnalyticPropagator:
         return position_km, velocity_km_s
 
     def life(self, start_utc_s: float, stop_utc_s: float) -> Life:
-        return Life(start_utc_s, stop_utc_s)
+        return Life(((start_utc_s, stop_utc_s),))
 
 
 def j2_rates(mean: Elements) -> Rates:
@@ -61,3 +61,8 @@ def osculating_excess_km(elements: Elements) -> float:
     radial = (1 - 1.5 * sin2_i) * (closeness - (1 - e * e) ** -1.5)
     latitudinal = 1.5 * sin2_i * closeness * math.cos(2 * (elements.arg_perigee_rad + anomaly_rad))
     return J2 * J2_RADIUS_KM**2 / elements.semi_major_axis_km * (radial + latitudinal)
+
+
+def averaged(osculating: Elements) -> Elements:
+    """With the mean semi-major axis. The other elements differ too little to matter for the rates."""
+    return replace(osculating, semi_major_axis_km=osculating.semi_major_axis_km - osculating_excess_km(osculating))

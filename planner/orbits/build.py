@@ -1,18 +1,18 @@
 """From a scenario's orbit to its propagator."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.earth.frames import EarthRotation, corotation_teme_km_s, gcrf_to_teme
-from planner.orbits.analytic import AnalyticPropagator, Rates, j2_rates, osculating_excess_km
+from planner.orbits.analytic import AnalyticPropagator, Rates, averaged, j2_rates
 from planner.orbits.elements import Elements
+from planner.orbits.ephemeris import EphemerisPropagator
 from planner.orbits.interface import Propagator
 from planner.orbits.sgp4_propagator import Sgp4Propagator
-from planner.scenario.orbit import ElementsOrbit, OmmOrbit, Orbit, StateOrbit, TleOrbit
-from planner.scenario.tle import checksum_faults
+from planner.scenario.orbit import ElementsOrbit, EphemerisOrbit, OmmOrbit, Orbit, StateOrbit, TleOrbit
+from planner.scenario.tle import checksum_fault, clean_line
 from planner.support.errors import InputError
 
 _EARTH_RADIUS_KM = ELLIPSOIDS["wgs84"].equatorial_radius_km
@@ -22,9 +22,12 @@ _HILL_RADIUS_KM = 1.5e6
 def build_propagator(orbit: Orbit) -> Propagator:
     """Raises `InputError` if the orbit is impossible."""
     if isinstance(orbit, TleOrbit):
-        return Sgp4Propagator(orbit.as_omm(), tuple(checksum_faults(orbit.line1, orbit.line2)))
+        faults = enumerate((checksum_fault(clean_line(line)) for line in (orbit.line1, orbit.line2)), start=1)
+        return Sgp4Propagator(orbit.omm, tuple(f"TLE line {number} {fault}" for number, fault in faults if fault))
     if isinstance(orbit, OmmOrbit):
         return Sgp4Propagator(orbit)
+    if isinstance(orbit, EphemerisOrbit):
+        return EphemerisPropagator(orbit)
     return build_analytic(orbit)
 
 
@@ -40,10 +43,8 @@ def build_analytic(orbit: ElementsOrbit | StateOrbit) -> AnalyticPropagator:
         # The orbit precesses about the pole of date, not that of 2000.
         state = gcrf_to_teme(np.array([epoch_utc_s]), *(vector[None] for vector in elements.state()))
         elements = Elements.from_state(state[0][0], state[1][0])
-    mean = elements
-    if isinstance(orbit, StateOrbit):
-        # A state is osculating; its period, taken as the mean one, would drift some 1,000 km a day.
-        mean = replace(mean, semi_major_axis_km=mean.semi_major_axis_km - osculating_excess_km(mean))
+    # A state is osculating; its period, taken as the mean one, would drift some 1,000 km a day.
+    mean = averaged(elements) if isinstance(orbit, StateOrbit) else elements
     return AnalyticPropagator(epoch_utc_s, elements, j2_rates(mean))
 
 

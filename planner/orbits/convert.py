@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from planner.orbits.analytic import osculating_excess_km
+from planner.orbits.analytic import averaged, osculating_excess_km
 from planner.orbits.build import build_propagator
 from planner.orbits.elements import Elements
 from planner.scenario.orbit import ElementsOrbit, Orbit, PropagatorName, StateOrbit
@@ -16,7 +16,7 @@ from planner.support.errors import InputError
 def as_state(orbit: Orbit, epoch: datetime) -> StateOrbit:
     elements = _elements_teme(orbit, epoch)
     if isinstance(orbit, ElementsOrbit) and orbit.propagator == "j2":
-        elements = _resized(elements, osculating_excess_km(elements))
+        elements = replace(elements, semi_major_axis_km=elements.semi_major_axis_km + osculating_excess_km(elements))
     position_km, velocity_km_s = elements.state()
     return StateOrbit(
         epoch=epoch,
@@ -30,7 +30,7 @@ def as_state(orbit: Orbit, epoch: datetime) -> StateOrbit:
 def as_elements(orbit: Orbit, epoch: datetime) -> ElementsOrbit:
     elements, propagator = _elements_teme(orbit, epoch), _nearest_propagator(orbit)
     if propagator == "j2" and not isinstance(orbit, ElementsOrbit):
-        elements = _resized(elements, -osculating_excess_km(elements))
+        elements = averaged(elements)
     return ElementsOrbit(
         epoch=epoch,
         semi_major_axis_km=elements.semi_major_axis_km,
@@ -45,14 +45,10 @@ def as_elements(orbit: Orbit, epoch: datetime) -> ElementsOrbit:
 
 def _elements_teme(orbit: Orbit, epoch: datetime) -> Elements:
     propagator, utc_s = build_propagator(orbit), epoch.timestamp()
-    if propagator.life(utc_s, utc_s + 1).is_empty:
+    if not propagator.life(utc_s, utc_s + 1).includes(np.array([utc_s]))[0]:
         raise InputError(f"the satellite is not in orbit on {epoch:%Y-%m-%d}")
     position_km, velocity_km_s = propagator.states_teme(np.array([utc_s]))
     return Elements.from_state(position_km[0], velocity_km_s[0])
-
-
-def _resized(elements: Elements, change_km: float) -> Elements:
-    return replace(elements, semi_major_axis_km=elements.semi_major_axis_km + change_km)
 
 
 def _nearest_propagator(orbit: Orbit) -> PropagatorName:

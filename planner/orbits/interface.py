@@ -3,20 +3,28 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from planner.support.arrays import Floats
+import numpy as np
+
+from planner.earth.time import Span
+from planner.support.arrays import Flags, Floats
 
 
 @dataclass(frozen=True)
 class Life:
-    """The part of a span in which an orbit can be used, and what the user should know of it."""
+    """The parts of a span in which an orbit can be used, and what the user should know of it."""
 
-    start_utc_s: float
-    stop_utc_s: float
+    spans_utc_s: tuple[Span, ...]
     warnings: tuple[str, ...] = ()
 
-    @property
-    def is_empty(self) -> bool:
-        return self.stop_utc_s <= self.start_utc_s
+    def within(self, start_utc_s: float, stop_utc_s: float) -> "Life":
+        spans = ((max(first, start_utc_s), min(last, stop_utc_s)) for first, last in self.spans_utc_s)
+        return Life(tuple((first, last) for first, last in spans if first < last), self.warnings)
+
+    def includes(self, utc_s: Floats) -> Flags:
+        included = np.zeros(len(utc_s), dtype=bool)
+        for first_utc_s, last_utc_s in self.spans_utc_s:
+            included |= (utc_s >= first_utc_s) & (utc_s <= last_utc_s)
+        return included
 
 
 class Propagator(Protocol):

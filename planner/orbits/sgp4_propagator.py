@@ -57,7 +57,7 @@ class Sgp4Propagator:
                 else f"decayed at {when}, by SGP4; it has no track or windows after that"
             )
             if last_s == 0:
-                return Life(start_utc_s, start_utc_s, tuple(warnings))
+                return Life((), tuple(warnings))
         if before_s < 0 and (first_s := self._last_usable_s(before_s)) is not None:
             start_utc_s = self.epoch_utc_s + first_s
             warnings.append(f"SGP4 cannot trace it back before {iso_text(start_utc_s)}; it starts there")
@@ -67,7 +67,7 @@ class Sgp4Propagator:
                 f"its TLE or OMM is used up to {age_days:.1f} days from its epoch, "
                 f"{iso_text(self.epoch_utc_s)[:10]}; past two weeks, times can be far off"
             )
-        return Life(start_utc_s, stop_utc_s, tuple(warnings))
+        return Life(((start_utc_s, stop_utc_s),) if start_utc_s < stop_utc_s else (), tuple(warnings))
 
     def _run(self, elapsed_s: Floats) -> tuple[Flags, Floats, Floats]:
         whole_days = np.full(len(elapsed_s), self.record.jdsatepoch)

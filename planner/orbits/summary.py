@@ -8,7 +8,7 @@ import numpy as np
 from planner.earth.ellipsoid import Ellipsoid
 from planner.earth.frames import EarthRotation
 from planner.earth.time import DAY_S
-from planner.orbits.analytic import AnalyticPropagator
+from planner.orbits.analytic import AnalyticPropagator, averaged, j2_rates
 from planner.orbits.build import build_propagator
 from planner.orbits.elements import Elements
 from planner.orbits.sgp4_propagator import Sgp4Propagator
@@ -33,10 +33,10 @@ def summarise(orbit: Orbit, earth: Ellipsoid) -> OrbitSummary:
         elements = Elements(axis_km, record.ecco, record.inclo, record.nodeo, record.argpo, record.mo)
         rate_rad_s = (record.mdot + record.argpdot) / 60
     else:
-        assert isinstance(propagator, AnalyticPropagator)
         position_km, velocity_km_s = propagator.states_teme(np.array([propagator.epoch_utc_s]))
         elements = Elements.from_state(position_km[0], velocity_km_s[0])
-        rate_rad_s = propagator.rates.mean_anomaly_rad_s + propagator.rates.arg_perigee_rad_s
+        rates = propagator.rates if isinstance(propagator, AnalyticPropagator) else j2_rates(averaged(elements))
+        rate_rad_s = rates.mean_anomaly_rad_s + rates.arg_perigee_rad_s
     has_node = math.sin(elements.inclination_rad) > 1e-6
     return OrbitSummary(
         period_s=2 * math.pi / rate_rad_s,

@@ -15,7 +15,7 @@ class Part(BaseModel):
 
     def changed(self, **changes: Any) -> Self:
         """A checked copy with some values replaced."""
-        return self.model_validate({**self.__dict__, **changes})
+        return self.model_validate({key: getattr(self, key) for key in type(self).model_fields} | changes)
 
 
 def parse_time(value: object, *, assume_utc: bool = False) -> datetime:

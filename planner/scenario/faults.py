@@ -9,7 +9,8 @@ from pydantic_core import ErrorDetails
 
 from planner.scenario.base import Part
 
-_TAG_KEYS = ("kind", "shape", "mode")
+_TAG_KEYS = ("kind", "shape", "mode", "type")
+_UNWRITTEN_TAGS = ("fixed", "point", "area")
 _MOST_LISTED = 8
 _JSON_WORDS = {"tuple_type": "should be a list", "model_type": "should be an object"}
 
@@ -57,9 +58,9 @@ def _place(error: ErrorDetails, source: Any) -> str:
 
 def _is_tag(step: str, source: Any) -> bool:
     """Pydantic puts a union's tag in the path, though the file has no such level."""
-    if not isinstance(source, dict) or step in source:
-        return False
-    return step == "fixed" or any(source.get(key) == step for key in _TAG_KEYS)
+    if not isinstance(source, dict):
+        return step in _UNWRITTEN_TAGS
+    return step not in source and (step in _UNWRITTEN_TAGS or any(source.get(key) == step for key in _TAG_KEYS))
 
 
 def _known_keys(part: type[Part]) -> Iterator[str]:

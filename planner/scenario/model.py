@@ -8,7 +8,7 @@ from pydantic import model_validator
 from planner.earth.ellipsoid import EarthName
 from planner.scenario.base import Part, Time, require_unique
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
-from planner.scenario.places import GroundStation, Target
+from planner.scenario.places import EitherTarget, GroundStation
 from planner.scenario.satellite import Satellite
 
 FORMAT = 1
@@ -23,7 +23,7 @@ class Scenario(Part):
     earth: EarthName = "wgs84"
     constraints: Constraints = NO_CONSTRAINTS
     satellites: tuple[Satellite, ...] = ()
-    targets: tuple[Target, ...] = ()
+    targets: tuple[EitherTarget, ...] = ()
     ground_stations: tuple[GroundStation, ...] = ()
 
     @model_validator(mode="after")

@@ -1,7 +1,9 @@
 """The ways to give an orbit."""
 
-from datetime import datetime
-from functools import partial
+import math
+from datetime import datetime, timedelta
+from functools import cached_property, partial
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -23,6 +25,11 @@ _OMM_KEYWORDS = {
     "norad_cat_id": "catalog_number",
 }
 _SGP4_EPHEMERIS_TYPES = (0, 2, 3)
+
+
+def omm_key(keyword: str) -> str:
+    """Our key for a CCSDS keyword."""
+    return _OMM_KEYWORDS.get(keyword.lower(), keyword.lower())
 
 
 class OmmOrbit(Part):
@@ -50,14 +57,14 @@ class OmmOrbit(Part):
     @model_validator(mode="before")
     @classmethod
     def _rename_keywords(cls, values: Any) -> Any:
-        if not isinstance(values, dict):
+        if not isinstance(values, dict) or values.keys() <= cls.__pydantic_fields__.keys():
             return values
         renamed: dict[str, Any] = {}
         for key, value in values.items():
-            own_key = _OMM_KEYWORDS.get(key.lower(), key.lower())
+            own_key = omm_key(key)
             if own_key in renamed:
                 raise ValueError(f"{own_key} is given twice, once as {key}")
-            renamed[own_key if own_key in cls.model_fields else key] = value
+            renamed[own_key if own_key in cls.__pydantic_fields__ else key] = value
         return renamed
 
     @model_validator(mode="after")
@@ -72,12 +79,17 @@ class TleOrbit(Part):
     line1: str
     line2: str
 
-    def as_omm(self) -> OmmOrbit:
+    @cached_property
+    def omm(self) -> OmmOrbit:
         return OmmOrbit(**parse_tle(self.line1, self.line2))
+
+    @property
+    def epoch(self) -> datetime:
+        return self.omm.epoch
 
     @model_validator(mode="after")
     def _require_readable(self) -> Self:
-        self.as_omm()
+        _ = self.omm
         return self
 
 
@@ -107,4 +119,41 @@ class StateOrbit(Part):
     propagator: PropagatorName
 
 
-Orbit = TleOrbit | OmmOrbit | ElementsOrbit | StateOrbit
+class EphemerisSegment(Part):
+    """Samples of seconds since `epoch`, position in km and velocity in km/s. `start` and `stop` narrow its use."""
+
+    epoch: Time
+    frame: Literal["teme", "gcrf", "itrf"]
+    samples: Annotated[tuple[tuple[Number, Number, Number, Number, Number, Number, Number], ...], Field(min_length=2)]
+    start: Time | None = None
+    stop: Time | None = None
+
+    @model_validator(mode="after")
+    def _require_orbit(self) -> Self:
+        if any(later[0] <= earlier[0] for earlier, later in pairwise(self.samples)):
+            raise ValueError("the samples are not in order of time")
+        if not all(
+            6300 < math.hypot(*sample[1:4]) < 1.5e6 and math.hypot(*sample[4:]) < 120 for sample in self.samples
+        ):
+            raise ValueError("a sample is not in orbit round the Earth; lengths are in km")
+        first_s, last_s = self.samples[0][0], self.samples[-1][0]
+        if max(-first_s, last_s) > 1e9:
+            raise ValueError("a sample is decades from the epoch; times are in seconds")
+        start_s = max(first_s, (self.start - self.epoch).total_seconds()) if self.start else first_s
+        if start_s >= (min(last_s, (self.stop - self.epoch).total_seconds()) if self.stop else last_s):
+            raise ValueError("no sample lies between the segment's start and stop")
+        return self
+
+
+class EphemerisOrbit(Part):
+    kind: Literal["ephemeris"] = "ephemeris"
+    segments: Annotated[tuple[EphemerisSegment, ...], Field(min_length=1)]
+
+    @property
+    def epoch(self) -> datetime:
+        """When it can first be used."""
+        firsts = ((s.epoch + timedelta(seconds=s.samples[0][0]), s.start) for s in self.segments)
+        return min(max(first, start or first) for first, start in firsts)
+
+
+Orbit = TleOrbit | OmmOrbit | ElementsOrbit | StateOrbit | EphemerisOrbit

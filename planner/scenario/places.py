@@ -1,21 +1,32 @@
 """Targets and ground stations."""
 
-from typing import Annotated, Self
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import Discriminator, Field, Tag, model_validator
 
+from planner.earth.ellipsoid import wrapped_lon_deg
 from planner.scenario.base import Name, NotNegative, Number, Part, Time
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints, RightAngle
+from planner.scenario.geometry import MultiPolygon, Polygon
+from planner.support.arrays import Floats
+
+Height = Annotated[Number, Field(ge=-12_000, le=100_000)]
 
 
-class Place(Part):
+class _Named(Part):
     name: Name
+
+
+class _Point(_Named):
     lat_deg: Annotated[Number, Field(ge=-90, le=90)]
     lon_deg: Annotated[Number, Field(ge=-360, le=360)]
-    height_m: Annotated[Number, Field(ge=-12_000, le=100_000)] = 0.0
 
 
-class Target(Place):
+class _Wanted(_Named):
+    height_m: Height = 0.0
     priority: NotNegative = 1.0
     imaging_s: NotNegative | None = None
     start: Time | None = None
@@ -29,5 +40,45 @@ class Target(Place):
         return self
 
 
-class GroundStation(Place):
+class PointTarget(_Wanted, _Point):
+    kind: ClassVar[str] = "point"
+
+
+class AreaTarget(_Wanted):
+    """Its latitude and longitude are those of a point well inside its largest part."""
+
+    kind: ClassVar[str] = "area"
+    geometry: Polygon | MultiPolygon = Field(discriminator="type")
+
+    @cached_property
+    def _inner_lon_lat_deg(self) -> tuple[float, float]:
+        largest = max(self.geometry.region.geoms, key=lambda polygon: polygon.area)
+        point = largest.centroid if largest.contains(largest.centroid) else largest.representative_point()
+        return point.x, point.y
+
+    @property
+    def lat_deg(self) -> float:
+        return self._inner_lon_lat_deg[1]
+
+    @property
+    def lon_deg(self) -> float:
+        return self._inner_lon_lat_deg[0]
+
+
+class GroundStation(_Point):
+    height_m: Height = 0.0
     min_elevation_deg: RightAngle = 0.0
+
+
+def _kind_of(target: Any) -> str:
+    return "area" if isinstance(target, AreaTarget) or (isinstance(target, dict) and "geometry" in target) else "point"
+
+
+Target = PointTarget | AreaTarget
+EitherTarget = Annotated[
+    Annotated[PointTarget, Tag("point")] | Annotated[AreaTarget, Tag("area")], Discriminator(_kind_of)
+]
+
+
+def target_lon_lat_deg(targets: Sequence[Target]) -> Floats:
+    return np.array([(wrapped_lon_deg(target.lon_deg), target.lat_deg) for target in targets]).reshape(-1, 2)

@@ -2,7 +2,7 @@
 
 import re
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 # Fields are told by their form, not their column: pasting often changes the spaces between them.
 _NUMBER = r"(?P<number>[A-HJ-NP-Z]\d{4}|\d{1,5})"
@@ -19,47 +19,61 @@ _LINE_2 = re.compile(
     r" +(?P<mean_motion_rev_day>\d{0,2}\.\d{8})[ \d]{0,6}",
     re.ASCII,
 )
-_PLAIN_FIELDS = ("inclination_deg", "raan_deg", "arg_perigee_deg", "mean_anomaly_deg", "mean_motion_rev_day")
+_PLAIN_FIELDS = ("raan_deg", "arg_perigee_deg", "mean_anomaly_deg")
+_NEW_YEARS = [datetime(year + (1900 if year >= 57 else 2000), 1, 1, tzinfo=UTC) for year in range(100)]
 _ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"
 _LOOK_ALIKES = str.maketrans("\u00a0\u2007\u202f\t\u2212\u2013", "    --", "\ufeff\u200b")
+_CHECKSUM_VALUES = bytes(max("0123456789".find(chr(code)), code == ord("-")) for code in range(256))
 _FULL_LENGTH = 69
 
 
 def clean_line(line: str) -> str:
     """Undo what web pages and word processors do to spaces and minus signs."""
-    return line.translate(_LOOK_ALIKES).strip()
+    return (line if line.isascii() and "\t" not in line else line.translate(_LOOK_ALIKES)).strip()
+
+
+class TleHead(NamedTuple):
+    catalog_number: int
+    epoch: datetime
+    inclination_deg: float
+    eccentricity: float
+    mean_motion_rev_day: float
+    ephemeris_type: int
+
+
+def tle_head(line1: str, line2: str) -> TleHead:
+    """Enough to list a TLE, at a third of the cost of `parse_tle`."""
+    return _head(_match(_LINE_1, line1, 1), _match(_LINE_2, line2, 2))
+
+
+def _head(first: re.Match[str], second: re.Match[str]) -> TleHead:
+    number = _catalog_number(first["number"])
+    if first["number"] != second["number"] and number != (other := _catalog_number(second["number"])):
+        raise ValueError(f"the TLE's lines are of different satellites, {number} and {other}")
+    if not 0 <= (day := float(first["day"].replace(" ", ""))) < 367:
+        raise ValueError(f"the TLE's epoch is on day {day:g} of the year")
+    epoch = _NEW_YEARS[int(first["year"])] + timedelta(day - 1)
+    inclination, eccentricity, motion = second.group("inclination_deg", "eccentricity", "mean_motion_rev_day")
+    return TleHead(number, epoch, float(inclination), int(eccentricity) / 1e7, float(motion), int(first["model"] or 0))
 
 
 def parse_tle(line1: str, line2: str) -> dict[str, Any]:
     """The mean elements, under the keys of an `omm` orbit."""
     first, second = _match(_LINE_1, line1, 1), _match(_LINE_2, line2, 2)
-    number, other_number = _catalog_number(first["number"]), _catalog_number(second["number"])
-    if number != other_number:
-        raise ValueError(f"the TLE's lines are of different satellites, {number} and {other_number}")
-    year, day = int(first["year"]), float(first["day"].replace(" ", ""))
-    if not 0 <= day < 367:
-        raise ValueError(f"the TLE's epoch is on day {day:g} of the year")
-    return {
-        "catalog_number": number,
-        "epoch": datetime(year + (1900 if year >= 57 else 2000), 1, 1, tzinfo=UTC) + timedelta(days=day - 1),
-        "eccentricity": int(second["eccentricity"]) / 1e7,
+    return _head(first, second)._asdict() | {
         "bstar": _assumed_point(first["bstar"]),
         "mean_motion_dot": float(first["ndot"]),
         "mean_motion_ddot": _assumed_point(first["nddot"]),
-        "ephemeris_type": int(first["model"] or 0),
         **{key: float(second[key]) for key in _PLAIN_FIELDS},
     }
 
 
-def checksum_faults(line1: str, line2: str) -> list[str]:
-    """A sentence for each line whose last digit is not its checksum. A line may have none."""
-    faults = []
-    for number, line in enumerate((clean_line(line1), clean_line(line2)), start=1):
-        body = line[:-1]
-        right = (sum(digit * body.count(str(digit)) for digit in range(1, 10)) + body.count("-")) % 10
-        if len(line) == _FULL_LENGTH and line[-1] != str(right):
-            faults.append(f"TLE line {number} has checksum {line[-1]}, not {right}; a digit may be mistyped")
-    return faults
+def checksum_fault(line: str) -> str | None:
+    """What to say of a clean line whose last digit is not its checksum. A line may have none."""
+    right = sum(line[:-1].encode(errors="replace").translate(_CHECKSUM_VALUES)) % 10
+    if len(line) == _FULL_LENGTH and line[-1] != str(right):
+        return f"has checksum {line[-1]}, not {right}; a digit may be mistyped"
+    return None
 
 
 def _match(pattern: re.Pattern[str], line: str, number: int) -> re.Match[str]:
@@ -76,8 +90,7 @@ def _match(pattern: re.Pattern[str], line: str, number: int) -> re.Match[str]:
 
 
 def _catalog_number(text: str) -> int:
-    text = text.zfill(5)
-    return _ALPHA_5.index(text[0]) * 10000 + int(text[1:])
+    return int(text) if text.isdigit() else _ALPHA_5.index(text[0]) * 10000 + int(text[1:])
 
 
 def _assumed_point(text: str) -> float:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from pyproj import Geod
 
 from planner.earth.ellipsoid import lat_lon_deg
 from planner.scenario.constraints import Constraints
@@ -36,7 +35,7 @@ def swath_edges(platform: Platform, sensor: Sensor, constraints: Constraints, ut
     usable_edges = edges if limits == timeless else _outermost(platform, sensor, limits, utc_s)[0]
     (left_lat_deg, right_lat_deg), (left_lon_deg, right_lon_deg) = lat_lon_deg(edges.swapaxes(0, 1))
     lat_deg, lon_deg = lat_lon_deg(abeam.swapaxes(0, 1))
-    geod = Geod(a=platform.earth.equatorial_radius_km * 1e3, f=platform.earth.flattening)
+    geod = platform.earth.geod()
     width_km = (
         np.array(geod.inv(lon_deg[0].tolist(), lat_deg[0].tolist(), lon_deg[1].tolist(), lat_deg[1].tolist())[2]) / 1e3
     )

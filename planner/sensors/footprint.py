@@ -11,7 +11,7 @@ from planner.scenario.sensor import Sensor
 from planner.sensors.kernels.footprints import cast_footprints
 from planner.sensors.limits import Limits
 from planner.sensors.outline import outlines
-from planner.sensors.platform import Platform
+from planner.sensors.platform import Platform, Pose
 from planner.support.arrays import Floats, Ints, cross, unit
 
 
@@ -42,7 +42,10 @@ class FootprintCaster:
         self._part = part
 
     def cast(self, utc_s: Floats, columns: int = 0) -> Cast:
-        pose, earth = self._platform.pose(utc_s), self._platform.earth
+        return self.cast_from(self._platform.pose(utc_s), columns)
+
+    def cast_from(self, pose: Pose, columns: int) -> Cast:
+        earth = self._platform.earth
         beneath = earth.normal_through(pose.position_km)
         radii_km = earth.equatorial_radius_km, earth.polar_radius_km
         edges, rings, shapes, has_more = cast_footprints(

@@ -1,5 +1,6 @@
 """Where a satellite is and how it is turned, in the Earth-fixed frame."""
 
+import math
 from collections.abc import Hashable
 from typing import NamedTuple
 
@@ -8,11 +9,12 @@ import numpy as np
 from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.earth.frames import EarthRotation, corotation_teme_km_s
 from planner.earth.sun import sun_direction_teme
+from planner.earth.time import Span
 from planner.orbits.build import build_propagator
 from planner.scenario.model import Scenario
 from planner.scenario.satellite import Satellite
 from planner.support.arrays import Floats, cross, unit
-from planner.support.errors import InputError
+from planner.support.errors import naming
 
 
 class Pose(NamedTuple):
@@ -35,10 +37,8 @@ class Platform:
     """A satellite in a scenario. Not for sharing between threads: SGP4 keeps state."""
 
     def __init__(self, satellite: Satellite, scenario: Scenario) -> None:
-        try:
+        with naming(satellite.name):
             self._propagator = build_propagator(satellite.orbit)
-        except InputError as fault:
-            raise InputError(f"{satellite.name}: {fault}") from None
         self._satellite = satellite
         self.earth = ELLIPSOIDS[scenario.earth]
         self.life = self._propagator.life(*scenario.span_utc_s)
@@ -59,10 +59,9 @@ class Platform:
         sun = rotation.to_itrf(sun_direction_teme(utc_s))
         return Pose(position_km, ground_velocity_km_s, cross(right, down), right, down, sun)
 
-    def even_times_utc_s(self, longest_step_s: float, until_utc_s: float = np.inf) -> Floats:
-        """Evenly spaced instants from one end of the satellite's life to the other, or to `until_utc_s`."""
-        start_utc_s, stop_utc_s = self.life.start_utc_s, min(self.life.stop_utc_s, until_utc_s)
-        if stop_utc_s <= start_utc_s:
-            return np.empty(0)
-        steps = int(np.ceil((stop_utc_s - start_utc_s) / longest_step_s))
-        return np.linspace(start_utc_s, stop_utc_s, steps + 1)
+    def even_times_utc_s(self, longest_step_s: float, within_utc_s: Span = (-np.inf, np.inf)) -> list[Floats]:
+        """Evenly spaced instants from end to end of each part of the satellite's life."""
+        return [
+            np.linspace(start_utc_s, stop_utc_s, math.ceil((stop_utc_s - start_utc_s) / longest_step_s) + 1)
+            for start_utc_s, stop_utc_s in self.life.within(*within_utc_s).spans_utc_s
+        ]

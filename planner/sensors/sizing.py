@@ -20,3 +20,10 @@ def half_angle_for_swath_deg(width_km: float, height_km: float) -> float:
         height_km + _RADIUS_KM * (1 - math.cos(central_rad)),
     )
     return math.degrees(math.atan2(across_km, down_km))
+
+
+def nadir_swath_km(half_angle_deg: float, height_km: float) -> float:
+    """The inverse; from horizon to horizon if the view is wider than the Earth."""
+    ratio = (_RADIUS_KM + max(height_km, 0)) / _RADIUS_KM
+    edge_rad = min(math.radians(max(half_angle_deg, 0)), math.asin(1 / ratio))
+    return 2 * _RADIUS_KM * (math.asin(min(1, ratio * math.sin(edge_rad))) - edge_rad)

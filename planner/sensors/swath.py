@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.earth.lonlat import rings_to_outlines
+from planner.earth.time import Span
 from planner.scenario.constraints import Constraints
 from planner.scenario.sensor import Sensor
 from planner.sensors.detail import Detail
@@ -33,16 +34,20 @@ def swath_outlines(
     platform: Platform,
     sensor: Sensor,
     constraints: Constraints,
-    until_utc_s: float,
+    span_utc_s: Span,
     detail: Detail,
     task: Task,
 ) -> list[Floats]:
     """Outlines as `lonlat.rings_to_outlines` gives them. Together they wind round a place about once per window."""
-    coarse_utc_s = platform.even_times_utc_s(_LONGEST_STEP_S, until_utc_s)
+    blocks_utc_s = [
+        utc_s[first : first + _BLOCK_STEPS + 1]
+        for utc_s in platform.even_times_utc_s(_LONGEST_STEP_S, span_utc_s)
+        for first in range(0, len(utc_s) - 1, _BLOCK_STEPS)
+    ]
     rings: list[Floats] = []
     for caster in footprint_casters(platform, sensor, limits_of(constraints), detail.circle_points):
-        for first in range(0, len(coarse_utc_s) - 1, _BLOCK_STEPS):
-            rings += _swept_rings(_adaptive_mesh(caster, coarse_utc_s[first : first + _BLOCK_STEPS + 1], detail, task))
+        for utc_s in blocks_utc_s:
+            rings += _swept_rings(_adaptive_mesh(caster, utc_s, detail, task))
     return rings_to_outlines([ring for ring in rings if len(ring) >= 3], detail.tolerance_rad)
 
 

@@ -8,11 +8,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from platformdirs import user_cache_path
+
 from planner.support.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel holds the resources inside the package; a checkout, beside it.
 RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("SWATH_PLANNER_CACHE") or user_cache_path("swath-planner", appauthor=False))
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,7 +1,6 @@
 """Where compiled kernels are kept between runs."""
 
 import hashlib
-import os
 import shutil
 import sys
 import time
@@ -10,7 +9,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from platformdirs import user_cache_path
+from planner.support.files import cache_folder
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _ABANDONED_AFTER_S = 30 * 86400
@@ -26,8 +25,7 @@ def kernel_folder() -> Path:
     for source in sorted(_PACKAGE.glob("*/kernels/*.py")):
         stat = source.stat()
         digest.update(f"{source} {stat.st_size} {stat.st_mtime_ns}".encode())
-    root = os.environ.get("SWATH_PLANNER_CACHE") or user_cache_path("swath-planner", appauthor=False)
-    return Path(root, "kernels", digest.hexdigest()[:16])
+    return cache_folder() / "kernels" / digest.hexdigest()[:16]
 
 
 def kernels_are_cached() -> bool:

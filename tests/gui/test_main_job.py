@@ -149,14 +149,3 @@ def test_warnings_are_shown_above_the_map(start):
     app = start(scenario(tle(epoch="2026-01-01T00:00Z")))
     assert app.window.notice.isVisible()
     assert "60.0 days from its epoch" in app.window.notice.text.text()
-
-
-def test_a_csv_is_imported_and_its_bad_rows_are_named(start, tmp_path):
-    (tmp_path / "sites.csv").write_bytes("Назва;Широта;Довгота\nКіто;-0,18;-78,47\nX;99;0\n".encode("cp1251"))
-    app = start(EQUATORIAL)
-    app.answer_path(tmp_path / "sites.csv")
-    app.press(app.window.import_targets)
-    assert "line 3: latitude '99' is beyond" in app.message()
-    app.settle()
-    assert app.column(app.window.targets, "name")[3:] == ["Кіто"]
-    assert app.column(app.window.targets, "passes")[3] != "0"

@@ -107,7 +107,7 @@ def test_keys_and_dragging_a_label_step_a_value_and_undo_takes_it_all_back(start
 def test_satellites_and_sensors_are_added_edited_and_removed(start):
     app = start(ECCENTRIC)
     window, fields = app.window, app.window.sensor.form.fields
-    app.press(window.fleet.add_satellite)
+    app.pick(window.fleet.add_menu, "New Satellite")
     app.press(window.fleet.add_sensor)
     app.choose(fields["shape"], "Rectangle")
     app.type(fields["along_half_angle_deg"], "0,5")

@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Container, Sequence
+from functools import lru_cache
 
 ROLE_LABELS = {
     "name": "Name",
     "lat": "Latitude",
     "lon": "Longitude",
     "lat_lon": "Latitude, longitude",
+    "wkt": "Shape as WKT",
     "height": "Height",
     "priority": "Priority",
     "imaging": "Imaging time, s",
@@ -25,6 +27,7 @@ _HEADINGS = {
     "lat": ("lat latitude широта шир", "y", "φ"),
     "lon": ("lon long lng longitude довгота долгота довг долг", "x", "λ"),
     "lat_lon": ("latlon latlong latlng latitudelongitude coordinates coords координати координаты",),
+    "wkt": ("wkt geometry geom wktgeom thegeom",),
     "height": ("height elevation elev altitude alt висота высота", "z h"),
     "priority": ("priority prio пріоритет приоритет",),
     "imaging": ("imaging imagingtime",),
@@ -38,6 +41,7 @@ _UNIT_WORDS = {*_METRES_PER_UNIT, "deg", "degrees", "dd", "dms", "decimal", "wgs
 _TOLD_BY_ONE_WORD = ("name", "lat", "lon", "height", "priority")
 
 
+@lru_cache(maxsize=1024)
 def _words(heading: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading))
     return re.findall(r"[^\W\d_]+", re.sub("['’ʼ]", "", spaced.casefold()))
@@ -49,7 +53,8 @@ def _rank(words: list[str], role: str) -> float | None:
     for rank, headings in enumerate(_HEADINGS[role]):
         if bare in headings.split():
             return rank
-    if role in _TOLD_BY_ONE_WORD and len(words) <= 5 and set(words) & set(_HEADINGS[role][0].split()):
+    # As one word among others, `alt` is as often "alternative".
+    if role in _TOLD_BY_ONE_WORD and len(words) <= 5 and set(words) & set(_HEADINGS[role][0].split()) - {"alt"}:
         # `admin_name` or `country name` must not beat `city`.
         names_target = role != "name" or set(words) & set(" ".join(_HEADINGS[role][1:4]).split())
         return 0.5 if names_target else 3.5
@@ -70,16 +75,17 @@ def candidates(headings: Sequence[str]) -> dict[str, list[int]]:
     best = {role: [c for c in ranks if ranks[c] == min(ranks.values())] for role, ranks in ranked.items()}
     if "lat" in best and "lon" in best:
         best.pop("lat_lon", None)
+        best.pop("wkt", None)
     return best
 
 
 def locates(roles: Container[str]) -> bool:
-    return ("lat" in roles and "lon" in roles) or "lat_lon" in roles
+    return ("lat" in roles and "lon" in roles) or "lat_lon" in roles or "wkt" in roles
 
 
-def split_height_unit(text: str, heading: str) -> tuple[str, float]:
-    """A height's number, and metres per unit: the cell's own unit, else the heading's, else metres."""
+def split_length_unit(text: str, heading: str) -> tuple[str, float | None]:
+    """A length's number, and metres per unit: of the cell's own unit, else the heading's."""
     match = re.fullmatch(r"(.*?)\s*([^\W\d_]+)\.?", text)
     if match and match[2].casefold() in _METRES_PER_UNIT:
         return match[1], _METRES_PER_UNIT[match[2].casefold()]
-    return text, next((_METRES_PER_UNIT[word] for word in _words(heading) if word in _METRES_PER_UNIT), 1.0)
+    return text, next((_METRES_PER_UNIT[word] for word in _words(heading) if word in _METRES_PER_UNIT), None)

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import Literal
 
+from planner.earth.ellipsoid import wrapped_lon_deg
+
 Axis = Literal["lat", "lon"]
 
 _MINUSES = str.maketrans("−–—‐‑", "-----")
@@ -67,7 +69,7 @@ def parse_degrees(text: str, axis: Axis) -> float:
         raise ValueError(f"{text!r} is not a {label}; are the columns swapped?")
     if not abs(degrees) <= limit_deg:
         raise ValueError(f"{label} {text!r} is beyond ±{limit_deg}°")
-    return degrees if abs(degrees) <= 180 else round((degrees + 180) % 360 - 180, 12)
+    return wrapped_lon_deg(degrees)
 
 
 def parse_number(text: str, decimal_mark: str | None) -> float:

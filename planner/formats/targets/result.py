@@ -5,25 +5,29 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from planner.formats.report import Report
+from planner.formats.targets.sheet import Layout, Sheet
 from planner.scenario.base import unused_name
-from planner.scenario.faults import describe
-from planner.scenario.places import Target
+from planner.scenario.places import AreaTarget, PointTarget, Target
 
 
 @dataclass
-class TargetImport:
+class TargetImport(Report):
     targets: list[Target] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)  # Each row left out, with its place and cause.
-    notes: list[str] = field(default_factory=list)  # Whatever was guessed, repaired or renamed.
+    # How it was read, for the user to check and correct.
+    encoding: str | None = None
+    sheet: Sheet | None = None
+    layout: Layout | None = None
+
+    @property
+    def doubt(self) -> str | None:
+        return self.layout.doubt if self.layout else None
 
     def add(self, place: str, values: dict[str, Any]) -> None:
         try:
-            self.targets.append(Target(**values))
+            self.targets.append(AreaTarget(**values) if "geometry" in values else PointTarget(**values))
         except ValidationError as fault:
-            self.skip(place, describe(fault, values).replace("\n", "; "))
-
-    def skip(self, place: str, cause: object) -> None:
-        self.skipped.append(f"{place}: {cause}")
+            self.skip(place, fault, values)
 
     def make_names_unique(self, taken: set[str]) -> None:
         """Number the repeats, also of names in `taken`, and leave every other name as it is."""

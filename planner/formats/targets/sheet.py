@@ -1,28 +1,21 @@
 """A grid of cells, from any source, and where its header and columns are."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
+from planner.formats.cells import HEADER_SEARCH_ROWS, Row
 from planner.formats.targets.columns import ROLE_LABELS, candidates, locates
 from planner.formats.targets.numbers import parse_angle
-
-HEADER_SEARCH_ROWS = 50
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    def cell(self, column: int | None) -> str:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
+from planner.formats.targets.options import TargetOptions
+from planner.support.errors import InputError
 
 
 @dataclass
 class Sheet:
     rows: list[Row]  # Without the empty ones.
     notes: list[str] = field(default_factory=list)
-    decimal_mark: str | None = None  # Known beforehand only for a workbook's numbers.
+    name: str | None = None  # Within a workbook.
+    sheet_names: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -46,10 +39,33 @@ def header_index(rows: list[Row]) -> int | None:
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def find_layout(sheet: Sheet) -> Layout:
+def find_layout(sheet: Sheet, options: TargetOptions) -> Layout:
+    layout = _evident_layout(sheet, options.header_line)
+    if options.columns is not None:
+        headings = Row(0, []) if layout.header is None else sheet.rows[layout.header]
+        chosen = {role: _column_index(headings, column) for role, column in options.columns.items() if column}
+        kept = {r: c for r, c in layout.columns.items() if r not in options.columns and c not in chosen.values()}
+        layout = Layout(layout.header, kept | chosen)
+    if not locates(layout.columns):
+        layout.doubt = "no columns of latitude and longitude were found"
+    return layout
+
+
+def _column_index(headings: Row, column: str) -> int:
+    if column.isascii() and column.isdigit() and int(column):
+        return int(column) - 1
+    if column.casefold() not in (names := [cell.casefold() for cell in headings.cells]):
+        raise InputError(f"there is no column {column!r}; the headings are {', '.join(headings.cells) or 'missing'}")
+    return names.index(column.casefold())
+
+
+def _evident_layout(sheet: Sheet, header_line: int | None) -> Layout:
     header = header_index(sheet.rows)
+    if header_line is not None:
+        header = max((index for index, row in enumerate(sheet.rows) if row.line <= header_line), default=None)
     if header is None:
-        return _layout_from_values(sheet.rows)
+        layout = _layout_from_values(sheet.rows)
+        return replace(layout, header=None) if header_line is not None else layout
     headings = sheet.rows[header]
     roles = candidates(headings.cells)
     layout = Layout(header, {role: columns[0] for role, columns in roles.items()})
@@ -66,7 +82,7 @@ def _layout_from_values(rows: list[Row]) -> Layout:
     """With no known headings, only hemisphere letters or values past 90° tell the two axes apart."""
     first = next((i for i, row in enumerate(rows) if sum(bool(_angle(cell)) for cell in row.cells) >= 2), None)
     if first is None:
-        return Layout(0 if rows else None, {}, "no columns of latitude and longitude were found")
+        return Layout(0 if rows else None, {})
     data = rows[first : first + 1000]
     angles = {column: [_angle(row.cell(column)) for row in data] for column in range(len(data[0].cells))}
     numeric = {c: [a for a in found if a] for c, found in angles.items() if sum(map(bool, found)) > len(data) / 2}

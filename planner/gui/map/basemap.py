@@ -1,16 +1,15 @@
-"""Land, lakes, borders and the graticule. The data is Natural Earth's, shipped with the product."""
+"""Land, lakes, borders and the graticule."""
 
 from functools import lru_cache
 
 import numpy as np
 
+from planner.earth.shapes import Shapes
+from planner.formats.natural_earth import map_layers
 from planner.gui.map.canvas import Canvas
 from planner.gui.map.projection import Projection
-from planner.gui.map.shapes import Shapes
 from planner.gui.theme import Theme
-from planner.support.files import RESOURCES
 
-_UNITS_PER_DEGREE = 10_000
 _GRID_STEPS_DEG = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
 _LEAST_GRID_PX = 70
 
@@ -46,15 +45,4 @@ def _graticule(canvas: Canvas, step_deg: float) -> Shapes:
 
 @lru_cache(maxsize=4)
 def _projected_layers(scale: str, projection: Projection) -> dict[str, Shapes]:
-    with np.load(RESOURCES / "map" / f"{scale}.npz") as stored:
-        layers = {
-            name: Shapes.counted(
-                np.cumsum(stored[f"{name}_steps"].T, axis=0) / _UNITS_PER_DEGREE, stored[f"{name}_counts"]
-            )
-            for name in ("land", "water", "islands", "borders")
-        }
-    # Where land is cut at the date line or the pole there is no coast.
-    lon_deg, lat_deg = np.abs(layers["land"].points).T
-    on_edge = (lon_deg >= 179.999) | (lat_deg >= 89.99)
-    layers["coast"] = layers["land"].steps_where(~(on_edge[:-1] & on_edge[1:]))
-    return {name: projection.shapes(shapes) for name, shapes in layers.items()}
+    return {name: projection.shapes(shapes) for name, shapes in map_layers(scale).items()}

@@ -10,7 +10,7 @@ from pyqtgraph.functions import arrayToQPath, create_qpolygonf, ndarray_from_qpo
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
-from planner.gui.map.shapes import Shapes
+from planner.earth.shapes import Shapes
 from planner.support.arrays import Floats
 from planner.support.task import Task
 
@@ -94,7 +94,7 @@ class Canvas:
         if not len(shapes):
             return shapes
         (low, high), rect = shapes.bounds, self.frame.rect
-        overlaps = ((high >= [rect.left(), rect.top()]) & (low <= [rect.right(), rect.bottom()])).all(axis=1)
+        overlaps = shapes.overlap(rect.left(), rect.top(), rect.right(), rect.bottom())
         shapes = shapes.parts_where(overlaps & ((high - low).max(axis=1) * self.frame.px_per_unit > _FINEST_PX))
         pixels = self.frame.pixels(shapes.points)
         x, y = pixels.T

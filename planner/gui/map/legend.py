@@ -7,12 +7,13 @@ from PySide6.QtCore import QLineF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from planner.gui.compute import Drawing
+from planner.formats.colours import SWATH_OPACITY
+from planner.formats.wording import counted, duration_text
 from planner.gui.map.canvas import polygon
 from planner.gui.map.markers import paint_marker
-from planner.gui.map.passes import ARROW_PX, SWATH_OPACITY
+from planner.gui.map.passes import ARROW_PX
 from planner.gui.theme import Theme
-from planner.gui.wording import counted, duration_text
+from planner.sensors.drawing import Drawing
 
 _SYMBOL_PX, _GAP_PX = 24, 16
 Symbol = Callable[[QPainter, float, float], None]
@@ -38,8 +39,8 @@ class Legend(QWidget):
                 entries.append((satellite.name, partial(_paint_pass, theme.satellite(index))))
             if len(satellites) > len(entries):
                 entries.append((f"and {counted(len(satellites) - len(entries), 'more satellite')}", None))
-            if drawing.until_utc_s < stop_utc_s:
-                entries.append((f"Only the first {duration_text(drawing.until_utc_s - start_utc_s)} is drawn", None))
+            if drawing.span_utc_s[1] < stop_utc_s:
+                entries.append((f"Only the first {duration_text(drawing.span_utc_s[1] - start_utc_s)} is drawn", None))
         entries.append(("At the start", partial(_paint_start, QColor(theme.faint_text))))
         entries.append(("Has windows", partial(paint_marker, theme=theme, unseen=False)))
         entries.append(("Has none", partial(paint_marker, theme=theme, unseen=True)))

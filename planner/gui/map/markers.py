@@ -6,10 +6,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
+from planner.earth.shapes import Shapes
 from planner.gui.map.canvas import Canvas, painting
 from planner.gui.map.projection import Projection
 from planner.gui.theme import Theme
-from planner.scenario.places import Target
+from planner.scenario.places import AreaTarget, Target, target_lon_lat_deg
 from planner.support.arrays import Flags, Floats, Ints
 
 _MOST_LABELS = 150
@@ -22,12 +23,6 @@ class Markers:
     targets: tuple[Target, ...]
     unseen: Flags  # Known to have no window.
     selected: list[int]
-
-
-def target_lon_lat_deg(targets: tuple[Target, ...]) -> Floats:
-    places = np.array([(target.lon_deg, target.lat_deg) for target in targets]).reshape(-1, 2)
-    places[:, 0] -= 360 * np.round(places[:, 0] / 360.0000001)
-    return places
 
 
 def paint_marker(painter: QPainter, x: float, y: float, theme: Theme, *, unseen: bool, radius_px: float = 3.6) -> None:
@@ -52,8 +47,9 @@ def paint_markers(canvas: Canvas, projection: Projection, theme: Theme, markers:
     for unseen, sprite in enumerate(sprites):
         with painting(sprite, canvas.frame, canvas.task) as small:
             paint_marker(small.painter, 6, 6, theme, unseen=bool(unseen), radius_px=radius_px)
-    for (x, y), unseen in zip((pixels[shown] - 6).tolist(), markers.unseen[shown].tolist(), strict=True):
-        painter.drawImage(QPointF(x, y), sprites[unseen])
+    for index, (x, y) in zip(shown.tolist(), (pixels[shown] - 6).tolist(), strict=True):
+        if not isinstance(markers.targets[index], AreaTarget):
+            painter.drawImage(QPointF(x, y), sprites[int(markers.unseen[index])])
     painter.setPen(QPen(QColor(theme.fault), 2))
     for x, y in np.unique(pixels[np.intersect1d(markers.selected, shown).astype(int)].round(), axis=0):
         canvas.task.check()
@@ -61,10 +57,15 @@ def paint_markers(canvas: Canvas, projection: Projection, theme: Theme, markers:
 
 
 def paint_names(canvas: Canvas, projection: Projection, theme: Theme, markers: Markers, font: QFont) -> None:
-    """The selected first, then in the table's order. A name that would cover another is left out."""
+    """Areas, and names: the selected first, then in the table's order. A name that would cover another is left out."""
     painter, frame, metrics = canvas.painter, canvas.frame, QFontMetricsF(font)
     pixels, shown = _shown(canvas, projection, markers.targets)
     named = dict.fromkeys([*markers.selected[:_MOST_LABELS], *shown[:_MOST_LABELS].tolist()])
+    areas = Shapes.of_regions([each.geometry.region for each in markers.targets if isinstance(each, AreaTarget)])
+    if len(areas):
+        with canvas.translucent(0.12) as sheet:
+            sheet.fill(projection.shapes(areas), theme.text, smooth=False)
+        canvas.stroke(projection.shapes(areas.off_the_edge()), theme.text)
     labels = [(markers.targets[index].name, pixels[index]) for index in named]
     painter.setFont(font)
     taken = np.zeros((frame.width_px // _LABEL_CELL_PX + 1, frame.height_px // _LABEL_CELL_PX + 1), dtype=bool)

@@ -6,13 +6,13 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPen
 
-from planner.gui.compute import Drawing
+from planner.earth.shapes import Shapes
+from planner.formats.colours import SWATH_OPACITY
 from planner.gui.map.canvas import Canvas
 from planner.gui.map.projection import Projection
-from planner.gui.map.shapes import Shapes
 from planner.gui.theme import Theme
+from planner.sensors.drawing import Drawing
 
-SWATH_OPACITY = 0.3
 _TRACK_ALPHA = 120
 _ARROW_SPACING_PX = 330.0
 ARROW_PX = np.array([[3.5, 0.0], [-3.0, 2.5], [-1.6, 0.0], [-3.0, -2.5], [3.5, 0.0]])

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.gui.map.shapes import Shapes
+from planner.earth.shapes import Shapes
 from planner.support.arrays import Floats
 
 

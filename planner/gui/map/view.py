@@ -9,16 +9,17 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QResizeEvent
 
-from planner.gui.compute import Drawing
+from planner.formats.wording import lat_text, lon_text
 from planner.gui.map.basemap import grid_step_deg, grid_values_deg, paint_basemap
 from planner.gui.map.canvas import Frame
 from planner.gui.map.layer import Layer
-from planner.gui.map.markers import Markers, paint_markers, paint_names, target_lon_lat_deg
+from planner.gui.map.markers import Markers, paint_markers, paint_names
 from planner.gui.map.passes import paint_passes
 from planner.gui.map.projection import Projection
 from planner.gui.theme import Theme
-from planner.gui.wording import lat_text, lon_text
 from planner.gui.worker import Worker
+from planner.scenario.places import target_lon_lat_deg
+from planner.sensors.drawing import Drawing
 
 _MARGIN = 0.3  # Of the view, painted on each side ahead of a pan.
 _REPAINT_MS = 60
@@ -53,6 +54,7 @@ class MapView(pg.GraphicsView):
         self.box.sigRangeChangedManually.connect(self._moved_by_user)
         self.scene().sigMouseClicked.connect(self._click)
         self.scene().sigMouseMoved.connect(lambda place: self.hovered.emit(self._lon_lat_deg(place)))
+        self.setAcceptDrops(False)  # They are for the window.
         self.setAccessibleName("Map")
         self.setMinimumHeight(160)
 

@@ -2,13 +2,13 @@
 
 from datetime import timedelta
 
+from planner.formats.wording import counted
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
 from planner.gui.panels.fields import ChoiceField, NumberField, TextField, TimeField
 from planner.gui.panels.form import Form
 from planner.gui.selection import Selection
 from planner.gui.widgets import column, label
-from planner.gui.wording import counted
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.model import Scenario
 from planner.scenario.places import Target

@@ -136,8 +136,8 @@ class FlagField(QCheckBox):
     def value(self) -> bool:
         return self.isChecked()
 
-    def set_value(self, value: bool) -> None:
-        self.setChecked(value)
+    def set_value(self, value: Any) -> None:
+        self.setChecked(bool(value))
 
 
 Field = TextField | ChoiceField | FlagField

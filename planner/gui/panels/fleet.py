@@ -1,8 +1,8 @@
 """The list of satellites and their sensors."""
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
-from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem
 
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
@@ -21,7 +21,7 @@ _NEW_SENSOR = Sensor(name="Camera", field_of_view=Cone(half_angle_deg=15.0))
 class FleetPanel(Panel):
     picked = Signal(bool)  # Whether it was a sensor.
 
-    def __init__(self, document: Document, selection: Selection, theme: Theme) -> None:
+    def __init__(self, document: Document, selection: Selection, theme: Theme, sources: list[QAction]) -> None:
         super().__init__(document, selection)
         self._theme = theme
         self.tree = QTreeWidget()
@@ -31,12 +31,16 @@ class FleetPanel(Panel):
         self.tree.setAccessibleName("Satellites and sensors")
         self.tree.setToolTip("Double-click to rename")
         self.fault = label(look="fault", wrap=True)
-        self.add_satellite = action(self, "+ Satellite", self._add_satellite, tip="Add a satellite")
+        self.add_satellite = action(self, "New &Satellite", self._add_satellite)
         self.add_sensor = action(self, "+ Sensor", self._add_sensor, tip="Add a sensor to the selected satellite")
         self.remove = action(self, "Remove", self._remove, "Del", "Remove the selected satellite or sensor")
         self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.tree.addAction(self.remove)
-        buttons = map(button, (self.add_satellite, self.add_sensor, self.remove))
+        self.add_menu, adder = QMenu(self), QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.add_menu.addActions([*sources, self.add_satellite])
+        adder.setText("+ Satellite ")
+        adder.setMenu(self.add_menu)
+        buttons = adder, button(self.add_sensor), button(self.remove)
         self.setLayout(column(row(label("Satellites", "heading"), None, *buttons), self.tree, self.fault))
         self.tree.currentItemChanged.connect(self._pick)
         self.tree.itemChanged.connect(self._rename)

@@ -5,7 +5,9 @@ from contextlib import suppress
 from PySide6.QtWidgets import QGridLayout, QTabBar, QWidget
 
 from planner.earth.ellipsoid import ELLIPSOIDS, Ellipsoid
+from planner.formats.assumptions import orbit_text
 from planner.formats.missions import NOMINAL_SUFFIX
+from planner.formats.wording import duration_text
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
 from planner.gui.panels.fields import ChoiceField, FlagField
@@ -14,14 +16,13 @@ from planner.gui.panels.orbit_forms import ElementsForm, OmmForm, StateForm
 from planner.gui.panels.tle_box import TleBox
 from planner.gui.selection import Selection
 from planner.gui.widgets import column, label, sentence, set_text_or_hide
-from planner.gui.wording import duration_text
 from planner.orbits.build import build_propagator
 from planner.orbits.convert import as_elements, as_state
 from planner.orbits.summary import summarise
 from planner.scenario.orbit import ElementsOrbit, OmmOrbit, Orbit, StateOrbit, TleOrbit
 from planner.support.errors import InputError
 
-_KINDS = {"elements": "Elements", "state": "State vector", "tle": "TLE", "omm": "OMM"}
+_KINDS = {"elements": "Elements", "state": "State", "tle": "TLE", "omm": "OMM", "ephemeris": "Ephemeris"}
 _FIGURES = {
     "Period": "From one ascending node to the next.",
     "Perigee": "Above the equatorial radius.",
@@ -40,7 +41,8 @@ class OrbitPanel(Panel):
         self.state = StateForm(lambda key: self._set_orbit(self.state.orbit(), key))
         self.tle = TleBox(self._set_tle)
         self.omm = OmmForm(lambda key: self._set_orbit(self.omm.orbit(), key))
-        self._pages: list[QWidget] = [self.elements, self.state, self.tle, self.omm]
+        self.ephemeris = label(wrap=True)
+        self._pages: list[QWidget] = [self.elements, self.state, self.tle, self.omm, self.ephemeris]
         self.note = label(look="faint", wrap=True)
 
         self.figures = {caption: label(look="heading") for caption in _FIGURES}
@@ -80,9 +82,13 @@ class OrbitPanel(Panel):
         self.setEnabled(satellite is not None)
         if satellite:
             self.attitude.set_values(dict(satellite))
-            self.kinds.setTabVisible(list(_KINDS).index("omm"), isinstance(satellite.orbit, OmmOrbit))
+            self._show_tabs(satellite.orbit)
             self.kinds.setCurrentIndex(list(_KINDS).index(satellite.orbit.kind))
         self._show_page()
+
+    def _show_tabs(self, orbit: Orbit) -> None:
+        for kind in "omm", "ephemeris":  # These come only from files.
+            self.kinds.setTabVisible(list(_KINDS).index(kind), orbit.kind == kind)
 
     def _show_page(self) -> None:
         page = self._pages[self.kinds.currentIndex()]
@@ -103,7 +109,7 @@ class OrbitPanel(Panel):
         set_text_or_hide(self.note, note)
 
     def _fill_page(self, page: QWidget, orbit: Orbit) -> None:
-        epoch = (orbit.as_omm() if isinstance(orbit, TleOrbit) else orbit).epoch
+        epoch = orbit.epoch
         if page is self.elements:
             elements = orbit if isinstance(orbit, ElementsOrbit) else as_elements(orbit, epoch)
             self.elements.show_orbit(elements, self._earth.equatorial_radius_km)
@@ -113,6 +119,8 @@ class OrbitPanel(Panel):
             self.tle.show_orbit(orbit if isinstance(orbit, TleOrbit) else None)
         elif isinstance(orbit, OmmOrbit):
             self.omm.show_orbit(orbit)
+        else:
+            self.ephemeris.setText(orbit_text(orbit))
 
     def _show_figures(self) -> None:
         texts = ["–"] * len(_FIGURES)
@@ -134,7 +142,7 @@ class OrbitPanel(Panel):
         index = self.selection.satellite_index
         with self.editing():
             self.document.edit_satellite(index, (orbit.kind, index, key), orbit=orbit, **more)
-        self.kinds.setTabVisible(list(_KINDS).index("omm"), isinstance(orbit, OmmOrbit))
+        self._show_tabs(orbit)
         self.note.hide()
         self._show_figures()
 
@@ -142,7 +150,7 @@ class OrbitPanel(Panel):
         if not (satellite := self.selection.satellite):
             return
         if not name and satellite.name.endswith(NOMINAL_SUFFIX):
-            name = f"Object {orbit.as_omm().catalog_number}"
+            name = f"Object {orbit.omm.catalog_number}"
         self._set_orbit(orbit, "lines", name=name or satellite.name)
 
     def _set_attitude(self, key: str) -> None:

@@ -1,11 +1,17 @@
 """The field of view and pointing of the selected sensor."""
 
+from contextlib import suppress
+
+from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
 from planner.gui.panels.fields import ChoiceField, NumberField
 from planner.gui.panels.form import Form
 from planner.gui.selection import Selection
 from planner.gui.widgets import column, label
+from planner.orbits.summary import summarise
+from planner.sensors.sizing import half_angle_for_swath_deg, nadir_swath_km
+from planner.support.errors import InputError
 
 # The keys that each choice needs.
 _NEEDS = {
@@ -40,6 +46,9 @@ class SensorPanel(Panel):
         )
         along_tip = "From the boresight to the front. A pushbroom has about 0.01."
         form.add("along_half_angle_deg", "Half angle along, °", NumberField(0.5), along_tip)
+        width_tip = "Another way to give the angle across: the swath's width when looking straight down."
+        form.add("swath_km", "Or a swath of, km", NumberField(5, optional=True), width_tip)
+        form.add("height_km", "from a height of, km", NumberField(5), "At first, the orbit's mean height.")
         modes = {"fixed": "Fixed", "roll": "Rolls in a range", "agile": "Agile, any direction"}
         form.add("mode", "Pointing", ChoiceField(modes))
         form.add("roll_deg", "Roll, °", NumberField(), _ROLL_SIGN)
@@ -53,7 +62,7 @@ class SensorPanel(Panel):
 
     def subject(self) -> object:
         satellite = self.selection.satellite
-        return self.selection.satellite_index, satellite and satellite.name, self.selection.sensor
+        return self.selection.satellite_index, satellite and (satellite.name, satellite.orbit), self.selection.sensor
 
     def fill(self) -> None:
         satellite, sensor = self.selection.satellite, self.selection.sensor
@@ -65,14 +74,33 @@ class SensorPanel(Panel):
             across_deg = view[_NEEDS[view["shape"]][0]]
             same_width = dict.fromkeys(_NEEDS["cone"] + _NEEDS["rectangle"], across_deg)
             self.form.set_values(_FIRST_VALUES | same_width | view | dict(sensor.pointing))
+            self.form.fields["height_km"].set_value(self._mean_height_km())
             self._show_needed_rows()
+            self._link_width("shape")
 
     def _show_needed_rows(self) -> None:
         chosen = self.form.values("shape", "mode").values()
         self.form.show_rows({key: choice in chosen for choice, keys in _NEEDS.items() for key in keys})
 
+    def _mean_height_km(self) -> float:
+        with suppress(InputError):
+            if satellite := self.selection.satellite:
+                summary = summarise(satellite.orbit, ELLIPSOIDS[self.document.scenario.earth])
+                return max(1, round((summary.perigee_height_km + summary.apogee_height_km) / 2))
+        return 700
+
+    def _link_width(self, edited: str) -> None:
+        """The width at a height sets the angle, or follows it."""
+        form = self.form
+        angle_key, height_km = _NEEDS[form.value("shape")][0], form.value("height_km")
+        if edited not in ("swath_km", "height_km"):
+            form.fields["swath_km"].set_value(round(nadir_swath_km(form.value(angle_key), height_km), 1))
+        elif (width_km := form.value("swath_km")) is not None:
+            form.fields[angle_key].set_value(round(half_angle_for_swath_deg(width_km, height_km), 5))
+
     def _apply(self, key: str) -> None:
         self._show_needed_rows()
+        self._link_width(key)
         view, pointing = (self.form.values(tag, *_NEEDS[self.form.value(tag)]) for tag in ("shape", "mode"))
         place = self.selection.satellite_index, self.selection.sensor_index
         with self.editing():

@@ -51,7 +51,7 @@ class SortedModel(QAbstractTableModel):
         raise NotImplementedError
 
     def is_stale(self, key: str) -> bool:
-        raise NotImplementedError
+        return False
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.order)
@@ -69,7 +69,7 @@ class SortedModel(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         column = self.columns[section]
-        answers = {
+        answers: dict[int, object] = {
             _DISPLAY: column.title,
             _ROLE.ToolTipRole: column.tip,
             _ROLE.TextAlignmentRole: _RIGHT if column.is_figure else _LEFT,
@@ -82,7 +82,7 @@ class SortedModel(QAbstractTableModel):
 
     def rearrange(self) -> None:
         """Sort again. If the count of records is unchanged, the selection and any open editor follow theirs."""
-        order = self._sorted_order()
+        order = self.sorted_order()
         if len(order) != len(self.order):
             self.beginResetModel()
             self.order = order
@@ -97,12 +97,15 @@ class SortedModel(QAbstractTableModel):
     def rows_of(self, records: Sequence[int]) -> Ints:
         return _inverse(self.order)[list(records)]
 
-    def _sorted_order(self) -> Ints:
+    def sorted_order(self) -> Ints:
         column, direction = self._sorting
         if column < 0 or not self.record_count():
             return np.arange(self.record_count())
-        keys = self.sort_keys(self.columns[column].key).astype(np.float64)
-        return np.argsort(-keys if direction == Qt.SortOrder.DescendingOrder else keys, kind="stable")
+        return order_by(self.sort_keys(self.columns[column].key), direction == Qt.SortOrder.DescendingOrder)
+
+
+def order_by(keys: NDArray[Any], descending: bool) -> Ints:
+    return np.argsort(keys.astype(np.float64) * (-1 if descending else 1), kind="stable")
 
 
 def _inverse(order: Ints) -> Ints:

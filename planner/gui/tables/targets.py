@@ -11,15 +11,15 @@ from PySide6.QtWidgets import QWidget
 
 from planner.access.figures import TargetFigures
 from planner.formats.targets.numbers import parse_degrees, parse_number
+from planner.formats.wording import duration_text, time_text
 from planner.gui.document import Document
 from planner.gui.panels.form import locate_fault
 from planner.gui.results import Results
 from planner.gui.selection import Selection
 from planner.gui.tables.base import Column, Index, SortedModel, TableView, alphabetical_ranks
 from planner.gui.widgets import action, button, column, label, row, sentence
-from planner.gui.wording import duration_text, time_text
 from planner.scenario.base import unused_name
-from planner.scenario.places import Target
+from planner.scenario.places import PointTarget, Target
 from planner.support.arrays import true_runs
 
 _PASS = "Windows that overlap, of any satellites and sensors, count as one pass."
@@ -77,7 +77,9 @@ class TargetModel(SortedModel):
         return self._results.looks_stale and key in TargetFigures._fields
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        is_own = self.columns[index.column()].key not in TargetFigures._fields
+        if not index.isValid() or self.order[index.row()] >= len(self.targets):
+            return Qt.ItemFlag.NoItemFlags
+        is_own = self.columns[index.column()].key in type(self.targets[self.order[index.row()]]).model_fields
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable if is_own else super().flags(index)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
@@ -129,7 +131,7 @@ class TargetTable(QWidget):
     def add_target(self, lat_deg: float, lon_deg: float) -> None:
         targets = self._document.scenario.targets
         name = unused_name(f"Target {len(targets) + 1}", {target.name for target in targets})
-        self._document.edit(targets=(*targets, Target(name=name, lat_deg=lat_deg, lon_deg=lon_deg)))
+        self._document.edit(targets=(*targets, PointTarget(name=name, lat_deg=lat_deg, lon_deg=lon_deg)))
         self._selection.pick_targets([len(targets)])
 
     def _add_and_edit(self) -> None:

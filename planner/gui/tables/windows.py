@@ -1,16 +1,22 @@
 """The table of windows."""
 
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from numpy.typing import NDArray
+import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from planner.access.filtering import WindowFilter
 from planner.access.windows import Windows
+from planner.formats.wording import duration_text, time_text
 from planner.gui.results import Results
-from planner.gui.tables.base import Column, SortedModel, TableView, alphabetical_ranks
-from planner.gui.widgets import column, sentence
-from planner.gui.wording import duration_text, time_text
+from planner.gui.tables.base import Column, SortedModel, TableView, alphabetical_ranks, order_by
+from planner.gui.tables.filter_bar import FilterBar
+from planner.gui.widgets import column, label, row, sentence
+from planner.gui.worker import Job, Worker
+from planner.support.arrays import Ints
 
 _TIME, _ANGLE, _AT_BEST = "0000-00-00 00:00:00.000", "{:.1f}".format, "At the best time."
 _exact_time = partial(time_text, milliseconds=True)
@@ -40,18 +46,53 @@ _COLUMNS = (
 _TIMES = ("start", "stop", "best_time")
 
 
-class WindowModel(SortedModel):
-    def __init__(self, results: Results) -> None:
-        super().__init__(_COLUMNS)
-        self._results = results
-        self.windows: Windows | None = None
+_MOST_ARRANGED_AT_ONCE = 10_000  # More than this are sorted off the GUI thread.
 
-    def refresh(self) -> None:
-        self.windows = self._results.findings.windows if self._results.findings else None
+
+@dataclass(frozen=True)
+class Arrangement:
+    wanted: WindowFilter = field(default_factory=WindowFilter)
+    sort_key: str | None = None
+    descending: bool = False
+
+    def rows(self, windows: Windows) -> Ints:
+        rows = np.flatnonzero(self.wanted.passes(windows))
+        if not self.sort_key:
+            return rows
+        if windows.is_text(self.sort_key):
+            labels, codes = windows.coded(self.sort_key, rows)
+            return rows[order_by(alphabetical_ranks(labels)[codes], self.descending)]
+        return rows[order_by(windows.column(self.sort_key, rows), self.descending)]
+
+
+class WindowModel(SortedModel):
+    def __init__(self, results: Results, sorter: Worker) -> None:
+        super().__init__(_COLUMNS)
+        self._results, self._sorter = results, sorter
+        self.windows: Windows | None = None
+        self.arrangement = Arrangement()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        key = self.columns[column].key if column >= 0 else None
+        self.arrangement = replace(self.arrangement, sort_key=key, descending=order == Qt.SortOrder.DescendingOrder)
         self.rearrange()
 
-    def record_count(self) -> int:
-        return len(self.windows or ())
+    def filter(self, wanted: WindowFilter) -> None:
+        self.arrangement = replace(self.arrangement, wanted=wanted)
+        self.rearrange()
+
+    def rearrange(self) -> None:
+        windows, arrangement = self._results.findings.windows if self._results.findings else None, self.arrangement
+        self._sorter.cancel()
+        if windows and len(windows) > _MOST_ARRANGED_AT_ONCE:
+            self._sorter.submit(Job(lambda _: [arrangement.rows(windows)], partial(self._show, windows)))
+        else:
+            self._show(windows, arrangement.rows(windows) if windows else np.arange(0))
+
+    def _show(self, windows: Windows | None, order: Ints) -> None:
+        self.beginResetModel()
+        self.windows, self.order = windows, order
+        self.endResetModel()
 
     def value(self, record: int, key: str) -> Any:
         assert self.windows
@@ -59,33 +100,37 @@ class WindowModel(SortedModel):
             self.windows.raw(key)[record] if key in _TIMES else self.windows.column(key, slice(record, record + 1))[0]
         )
 
-    def sort_keys(self, key: str) -> NDArray[Any]:
-        assert self.windows
-        if self.windows.is_text(key):
-            labels, codes = self.windows.coded(key)
-            return alphabetical_ranks(labels)[codes]
-        return self.windows.raw(key) if key in _TIMES else self.windows.column(key)
-
     def is_stale(self, key: str) -> bool:
-        return self._results.looks_stale
+        return self._results.looks_stale or self._sorter.is_busy
 
 
 class WindowTable(QWidget):
     def __init__(self, results: Results) -> None:
         super().__init__()
         self._results = results
-        self.model = WindowModel(results)
-        self.view = TableView(self.model, self.why_empty)
-        self.setLayout(column(self.view, margin=4))
+        self.sorter = Worker("table sorter")
+        self.model = WindowModel(results, self.sorter)
+        self.view, self.filter, self.count = TableView(self.model, self.why_empty), FilterBar(), label(look="faint")
+        self.setLayout(column(row(self.filter, self.count), self.view, margin=4))
+        self.filter.changed.connect(self.model.filter)
+        self.model.modelReset.connect(self._show_count)
         results.found.connect(self._refresh)
-        results.staleness_changed.connect(self.view.viewport().update)
+        for signal in results.staleness_changed, self.sorter.idled:
+            signal.connect(self.view.viewport().update)
 
     def _refresh(self) -> None:
-        self.view.clearSelection()
-        self.model.refresh()
-        self.view.viewport().update()
+        if findings := self._results.findings:
+            self.filter.offer_satellites(
+                list(dict.fromkeys(each.name for each in findings.windows.scenario.satellites))
+            )
+        self.model.rearrange()
+
+    def _show_count(self) -> None:
+        self.count.setText(f"{self.model.rowCount():,} of {len(self.model.windows or ()):,}")
 
     def why_empty(self) -> str:
-        if findings := self._results.current_findings:
+        if self.model.windows:
+            return "No window passes the filter."
+        if (findings := self._results.current_findings) and not findings.windows:
             return sentence(f"no windows: {findings.windows.why_empty()}")
         return sentence(self._results.refusal or "no result yet")

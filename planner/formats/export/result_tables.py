@@ -6,16 +6,12 @@ import numpy as np
 
 from planner.access.figures import target_figures
 from planner.access.windows import Windows
-from planner.formats.table import BLOCK_ROWS, Column, Numbers, Table, Texts, Times
-from planner.support.arrays import Ints
+from planner.formats.export.table import BLOCK_ROWS, Column, Numbers, Table, Texts, Times
 from planner.support.task import Task
 
 
-def windows_table(windows: Windows, rows: Ints | None = None) -> Table:
-    """All windows, or the given rows in the given order."""
-    order = np.arange(len(windows)) if rows is None else rows
-
-    def column(name: str, block: Ints) -> Column:
+def windows_table(windows: Windows) -> Table:
+    def column(name: str, block: slice) -> Column:
         if windows.is_text(name):
             return Texts(*windows.coded(name, block))
         if name in ("start", "stop", "best_time"):
@@ -23,11 +19,11 @@ def windows_table(windows: Windows, rows: Ints | None = None) -> Table:
         return windows.column(name, block) if name == "clipped" else Numbers(windows.column(name, block), 3)
 
     def blocks(task: Task) -> Iterator[Sequence[Column]]:
-        for first in range(0, len(order), BLOCK_ROWS):
-            task.report("Writing", first / len(order))
-            yield [column(name, order[first : first + BLOCK_ROWS]) for name in windows.columns]
+        for first in range(0, len(windows), BLOCK_ROWS):
+            task.report("Writing", first / len(windows))
+            yield [column(name, slice(first, first + BLOCK_ROWS)) for name in windows.columns]
 
-    return Table(windows.columns, blocks)
+    return Table(windows.columns, blocks, len(windows))
 
 
 def figures_table(windows: Windows) -> Table:
@@ -43,4 +39,4 @@ def figures_table(windows: Windows) -> Table:
         "mean_gap_s": Numbers(figures.mean_gap_s, 3),
         "longest_gap_s": Numbers(figures.longest_gap_s, 3),
     }
-    return Table(list(columns), lambda _: [list(columns.values())])
+    return Table.of(columns)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from planner.formats.table import BLOCK_ROWS, Column, Numbers, Table, Texts, Times
+from planner.formats.export.table import BLOCK_ROWS, Column, Numbers, Table, Texts, Times
 from planner.scenario.model import Scenario
 from planner.sensors.platform import Platform
 from planner.support.arrays import Floats
@@ -60,12 +60,11 @@ def swath_table(scenario: Scenario, platforms: Sequence[Platform], step_s: float
 def _instants(scenario: Scenario, platform: Platform, step_s: float) -> Iterator[Floats]:
     """Blocks of start, start + step, ... and the stop, within the satellite's life."""
     start_utc_s, stop_utc_s = scenario.span_utc_s
-    life = platform.life
     # A last step under half a millisecond would print as a repeat of the stop.
     steps = max(1, math.ceil((stop_utc_s - start_utc_s - 5e-4) / step_s))
-    for first in range(0, 0 if life.is_empty else steps + 1, BLOCK_ROWS):
+    for first in range(0, steps + 1, BLOCK_ROWS):
         counts = np.arange(first, min(first + BLOCK_ROWS, steps + 1))
         utc_s = np.where(counts == steps, stop_utc_s, start_utc_s + counts * step_s)
-        utc_s = utc_s[(utc_s >= life.start_utc_s) & (utc_s <= life.stop_utc_s)]
+        utc_s = utc_s[platform.life.includes(utc_s)]
         if len(utc_s):
             yield utc_s

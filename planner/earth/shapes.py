@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from planner.support.arrays import Flags, Floats, Ints
 
@@ -22,6 +23,12 @@ class Shapes:
     @staticmethod
     def counted(points: Floats, counts: Ints) -> "Shapes":
         return Shapes(points, np.concatenate([[0], np.cumsum(counts)]).astype(np.int64))
+
+    @staticmethod
+    def of_regions(regions: Sequence[shapely.MultiPolygon]) -> "Shapes":
+        """Outlines anticlockwise and holes clockwise, so that a winding fill leaves the holes open."""
+        rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(np.array(regions, dtype=object))))
+        return Shapes.counted(shapely.get_coordinates(rings), shapely.get_num_coordinates(rings))
 
     def __iter__(self) -> Iterator[Floats]:
         return (self.points[first:stop] for first, stop in pairwise(self.starts.tolist()))
@@ -45,6 +52,11 @@ class Shapes:
         joins[self.starts[1:-1] - 1] = False
         return joins
 
+    def overlap(self, min_x: float, min_y: float, max_x: float, max_y: float) -> Flags:
+        """For each part, whether its bounds meet the box."""
+        low, high = self.bounds
+        return (high[:, 0] >= min_x) & (high[:, 1] >= min_y) & (low[:, 0] <= max_x) & (low[:, 1] <= max_y)
+
     def parts_where(self, wanted: Flags) -> "Shapes":
         counts = np.diff(self.starts)
         return Shapes.counted(self.points.compress(np.repeat(wanted, counts), axis=0), counts[wanted])
@@ -63,6 +75,12 @@ class Shapes:
         leaves, arrives = np.append(drawn, False), np.append(False, drawn)
         used = leaves | arrives
         return Shapes(self.points[used], np.append(np.flatnonzero(~arrives[used]), used.sum()))
+
+    def off_the_edge(self) -> "Shapes":
+        """Rings of longitude and latitude as lines, without the cuts along the date line and the poles."""
+        lon_deg, lat_deg = np.abs(self.points).T
+        on_edge = (lon_deg >= 179.999) | (lat_deg >= 89.99)
+        return self.steps_where(~(on_edge[:-1] & on_edge[1:]))
 
     def inserted(self, steps: Ints, points: Floats) -> "Shapes":
         """With a point added within each of the given steps, which are in order."""

@@ -1,14 +1,14 @@
-"""CSV, TSV and cells pasted from a spreadsheet."""
+"""Rows of text cells from CSV, TSV and cells pasted from a spreadsheet."""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
-from planner.formats.targets.sheet import HEADER_SEARCH_ROWS, Row, Sheet, header_index
 from planner.support.errors import InputError
 
 # A comma is last among its rivals, since it may be a decimal mark.
@@ -16,17 +16,33 @@ _SEPARATORS = ("\t", ";", "|", ",", " ")
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
 
 
-def read_delimited(text: str) -> Sheet:
-    if hint := re.match(r'"?sep=(.)"?[^\n\w]*\n', text):  # Excel's own way of naming the separator.
-        return Sheet(list(_rows("\n" + text[hint.end() :], hint[1])))
-    return Sheet(list(_rows(text, max(_SEPARATORS, key=lambda separator: _fitness(text, separator)))))
+HEADER_SEARCH_ROWS = 50
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+HeaderFinder = Callable[[list[Row]], int | None]
+
+
+def read_delimited(text: str, header_index: HeaderFinder) -> list[Row]:
+    """The rows that are not empty, split by the separator that gives a header and even rows."""
+    csv.field_size_limit(max(csv.field_size_limit(), 1 << 26))  # A polygon may fill one cell.
+    if hint := re.match(r'"?sep=([^\w"\n])"?[^\n\w]*\n', text):  # Excel's own way of naming the separator.
+        return list(_rows("\n" + text[hint.end() :], hint[1]))
+    return list(_rows(text, max(_SEPARATORS, key=lambda separator: _fitness(text, separator, header_index))))
 
 
 def tidy_cell(text: str) -> str:
     return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
 
 
-def _fitness(text: str, separator: str) -> tuple[bool, bool, float]:
+def _fitness(text: str, separator: str, header_index: HeaderFinder) -> tuple[bool, bool, float]:
     rows: list[Row] = []
     with suppress(InputError):
         rows.extend(islice(_rows(text[:100_000], separator), 2 * HEADER_SEARCH_ROWS))

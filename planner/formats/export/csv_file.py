@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.earth.time import to_datetime64
-from planner.formats.table import Column, Numbers, Table, Texts, Times
+from planner.formats.export.table import Column, Numbers, Table, Texts, Times
 from planner.support.arrays import Floats, Ints
 from planner.support.task import Task
 
@@ -59,6 +59,8 @@ def looks_like_formula(text: str) -> bool:
 def _number_cells(values: Floats, decimals: int) -> Cells:
     """Fixed-point numbers; NaN gives an empty cell."""
     missing = np.isnan(values)
+    if (np.abs(values) > 1e18 / 10**decimals).any():  # Too large for the integers below.
+        return _text_cells("" if gone else f"{value:.{decimals}f}" for value, gone in zip(values, missing, strict=True))
     scaled = np.rint(np.where(missing, 0, values) * 10**decimals).astype(np.int64)
     whole, fraction = np.divmod(np.abs(scaled), 10**decimals)
     width = len(str(whole.max(initial=0)))

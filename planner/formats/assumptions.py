@@ -1,0 +1,85 @@
+"""What a result rests on, in words."""
+
+from planner import __version__
+from planner.earth.ellipsoid import ELLIPSOIDS
+from planner.earth.time import iso_text
+from planner.formats.missions import mission_of
+from planner.formats.wording import counted
+from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
+from planner.scenario.model import Scenario
+from planner.scenario.orbit import ElementsOrbit, EphemerisOrbit, Orbit, StateOrbit, TleOrbit
+from planner.scenario.sensor import AgilePointing, Cone, RollPointing, Sensor
+
+_CONSTRAINT_WORDS = {
+    "min_sun_elevation_deg": "Sun at least {:g}°",
+    "min_elevation_deg": "satellite at least {:g}°",
+    "min_incidence_deg": "incidence from {:g}°",
+    "max_incidence_deg": "incidence to {:g}°",
+    "side": "side {}",
+    "direction": "direction {}",
+}
+
+
+def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
+    """Pairs of a subject and what is assumed of it."""
+    start, stop = map(iso_text, scenario.span_utc_s)
+    rows = [
+        ("Scenario", scenario.name or "Untitled"),
+        ("Span", f"{start} to {stop}; all times are UTC"),
+        ("Earth", f"{ELLIPSOIDS[scenario.earth].label}; no terrain masking, refraction or cloud"),
+        ("Constraints", constraints_text(scenario.constraints) or "none but the horizon"),
+    ]
+    for satellite in scenario.satellites:
+        attitude = f"{satellite.nadir} nadir" + (", yaw steering" if satellite.yaw_steering else "")
+        rows.append((satellite.name, f"{orbit_text(satellite.orbit)}; {attitude}"))
+        rows += [(f"{satellite.name}: {sensor.name}", sensor_text(sensor)) for sensor in satellite.sensors]
+        mission = mission_of(satellite.name)
+        if mission and mission.assumed and satellite.sensors == mission.satellite("any", satellite.orbit).sensors:
+            rows.append((f"{satellite.name}: not from a source", "; ".join(mission.assumed)))
+    for target in scenario.targets:
+        own = [constraints_text(target.constraints) if target.constraints != NO_CONSTRAINTS else ""]
+        own += [f"{word} {iso_text(t.timestamp())}" for word, t in (("from", target.start), ("to", target.stop)) if t]
+        if any(own):
+            rows.append((target.name, ", ".join(filter(None, own))))
+    return [*rows, ("Made with", f"Swath Planner {__version__}")]
+
+
+def constraints_text(constraints: Constraints) -> str:
+    values = constraints.model_dump(exclude_none=True)
+    words = _CONSTRAINT_WORDS | (
+        {"min_sun_elevation_deg": "day and night"} if values.get("min_sun_elevation_deg") == -90 else {}
+    )
+    return ", ".join(phrase.format(values[key]) for key, phrase in words.items() if key in values)
+
+
+def orbit_text(orbit: Orbit) -> str:
+    epoch = iso_text(orbit.epoch.timestamp())
+    if isinstance(orbit, EphemerisOrbit):
+        samples = sum(len(segment.samples) for segment in orbit.segments)
+        return f"Ephemeris of {counted(samples, 'sample')} in {counted(len(orbit.segments), 'segment')}, from {epoch}"
+    if isinstance(orbit, ElementsOrbit):
+        angles = f"i {orbit.inclination_deg:g}°, node {orbit.raan_deg:g}°, perigee {orbit.arg_perigee_deg:g}°"
+        shape = (
+            f"a {orbit.semi_major_axis_km:.3f} km, e {orbit.eccentricity:g}, {angles}, M {orbit.mean_anomaly_deg:g}°"
+        )
+        return f"Elements of {epoch} in {orbit.frame.upper()}: {shape}; propagator {orbit.propagator}"
+    if isinstance(orbit, StateOrbit):
+        state = f"{orbit.position_km} km, {orbit.velocity_km_s} km/s"
+        return f"State of {epoch} in {orbit.frame.upper()}: {state}; propagator {orbit.propagator}"
+    number = (orbit.omm if isinstance(orbit, TleOrbit) else orbit).catalog_number
+    return f"{orbit.kind.upper()} of {epoch}" + (f" for object {number}" if number else "") + "; SGP4"
+
+
+def sensor_text(sensor: Sensor) -> str:
+    view, pointing = sensor.field_of_view, sensor.pointing
+    if isinstance(view, Cone):
+        shape = f"Cone of ±{view.half_angle_deg:g}°"
+    else:
+        shape = f"±{view.cross_half_angle_deg:g}° across, ±{view.along_half_angle_deg:g}° along"
+    if isinstance(pointing, AgilePointing):
+        steering = f"agile to {pointing.max_off_nadir_deg:g}° off nadir"
+    elif isinstance(pointing, RollPointing):
+        steering = f"rolls from {pointing.min_deg:g}° to {pointing.max_deg:g}°"
+    else:
+        steering = f"fixed at roll {pointing.roll_deg:g}°, pitch {pointing.pitch_deg:g}°"
+    return "; ".join(filter(None, [shape, steering, constraints_text(sensor.constraints)]))

@@ -1,0 +1,37 @@
+"""What is exported: one result, in each of the forms that a format may need."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import shapely
+
+from planner.access.windows import Windows
+from planner.formats.export.table import Table
+from planner.scenario.model import Scenario
+from planner.support.task import Task
+
+
+class MapFeature(NamedTuple):
+    geometry: shapely.Geometry  # In longitude and latitude, cut at 180°.
+    properties: dict[str, Any]  # Always with `name`; with `start` and `stop` if it has a time.
+    colour: str
+
+
+class MapLayer(NamedTuple):
+    name: str
+    features: Callable[[Task], Iterable[MapFeature]]
+
+
+@dataclass
+class Product:
+    tables: dict[str, Table]  # The first is the result itself.
+    scenario: Scenario | None = None
+    layers: list[MapLayer] = field(default_factory=list)
+    windows: Windows | None = None
+    remarks: list[tuple[str, str]] = field(default_factory=list)  # Warnings and filters, by subject.
+    notes: list[str] = field(default_factory=list)  # What the writer has to tell the user.
+
+    @property
+    def main_table(self) -> Table:
+        return next(iter(self.tables.values()))

@@ -1,0 +1,1 @@
+"""Orbits from other people's files and from CelesTrak."""

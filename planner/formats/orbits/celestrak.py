@@ -1,0 +1,132 @@
+"""CelesTrak's catalogue, used as its policy asks.
+
+Its data changes every two hours, and it blocks an address that keeps causing errors. So each
+answer is cached, any reply but 200 ends the work, and nothing is ever tried again by itself.
+"""
+
+import hashlib
+import http.client
+import os
+import re
+import threading
+import time
+import urllib.request
+from concurrent.futures import Future
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.error import HTTPError
+from urllib.parse import urlencode
+
+from planner import __version__
+from planner.formats.orbits.read import read_orbits
+from planner.formats.orbits.result import OrbitImport
+from planner.formats.wording import duration_text
+from planner.support.errors import InputError
+from planner.support.files import cache_folder, replacing
+from planner.support.task import Task
+
+ADDRESS = "https://celestrak.org/NORAD/elements/gp.php"
+GROUPS = ("resource", "planet", "weather", "stations", "science", "geo", "last-30-days", "active")
+_FRESH_S = 2 * 3600
+_TIMEOUT_S = 20
+_MAX_REPLY_BYTES = 64 << 20
+
+
+class Query(NamedTuple):
+    key: str  # NAME, CATNR, INTDES or GROUP.
+    value: str
+
+    @staticmethod
+    def for_search(text: str) -> "Query":
+        """By catalogue number or launch if the text is one, else by name."""
+        text = " ".join(text.upper().split())
+        if not text:
+            raise InputError("Enter a name, a catalogue number or a launch such as 2017-013.")
+        if re.fullmatch(r"[0-9]{1,9}", text):
+            return Query("CATNR", str(int(text)))
+        launch = re.fullmatch(r"([0-9]{4}-[0-9]{3})[A-Z]{0,3}", text)
+        return Query("INTDES", launch[1]) if launch else Query("NAME", text)
+
+
+class Answer(NamedTuple):
+    orbits: OrbitImport  # Its notes say if it is an old copy, or why it is empty.
+    may_ask_again: bool = True
+
+
+class _NoRedirects(urllib.request.HTTPRedirectHandler):
+    def redirect_request(self, *_: Any) -> None:
+        return None
+
+
+class Celestrak:
+    def __init__(self, address: str | None = None, folder: Path | None = None) -> None:
+        self._address = address or os.environ.get("SWATH_PLANNER_CELESTRAK") or ADDRESS
+        self._folder = folder or cache_folder() / "celestrak"
+
+    def ask(self, query: Query, task: Task) -> Answer:
+        """Raises `InputError` if there is neither an answer nor an earlier one."""
+        # OMM, since satellites numbered after July 2026 have no TLE.
+        url = f"{self._address}?{urlencode({query.key: query.value, 'FORMAT': 'JSON'})}"
+        path = self._folder / f"{hashlib.sha256(url.encode()).hexdigest()[:24]}.json"
+        cached, age_s = _read_cache(path)
+        if cached and 0 <= age_s < _FRESH_S:
+            return Answer(cached)
+        try:
+            status, body = _download(url, task)
+        except (OSError, http.client.HTTPException) as fault:
+            status, trouble = 0, f"CelesTrak cannot be reached ({getattr(fault, 'reason', fault)}); are you offline?"
+        else:
+            with suppress(InputError):
+                if status == 200:
+                    return Answer(_keep(read_orbits(body), body, path))
+            said = " ".join(re.sub(r"<[^>]*>", " ", body[:4000].decode(errors="replace")).split())[:200]
+            trouble = f"CelesTrak answered{'' if status == 200 else f' with HTTP {status}'}: {said or 'nothing'}"
+            if status == 200 and said.startswith(("No GP data found", "[]")):
+                return Answer(OrbitImport(notes=[f"CelesTrak has no orbit for {query.value}"]))
+        if not cached:
+            raise InputError(trouble)
+        cached.notes += [trouble, f"these are the orbits downloaded {duration_text(age_s)} ago"]
+        return Answer(cached, may_ask_again=False)
+
+
+def _read_cache(path: Path) -> tuple[OrbitImport | None, float]:
+    try:
+        return read_orbits(path.read_bytes()), time.time() - path.stat().st_mtime
+    except (OSError, InputError):
+        return None, 0.0
+
+
+def _keep(orbits: OrbitImport, body: bytes, path: Path) -> OrbitImport:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as stream:
+            stream.write(body)
+    except (OSError, InputError):
+        orbits.notes.append(f"the answer could not be cached in {path.parent}; do not ask again for two hours")
+    return orbits
+
+
+def _download(url: str, task: Task) -> tuple[int, bytes]:
+    """In a thread of its own, so that Cancel need not wait for the network."""
+    reply: Future[tuple[int, bytes]] = Future()
+
+    def fetch() -> None:
+        request = urllib.request.Request(url, headers={"User-Agent": f"swath-planner/{__version__}"})
+        try:
+            with urllib.request.build_opener(_NoRedirects).open(request, timeout=_TIMEOUT_S) as response:
+                reply.set_result((response.status, response.read(_MAX_REPLY_BYTES)))
+        except HTTPError as refusal:
+            with refusal, suppress(OSError, http.client.HTTPException):
+                reply.set_result((refusal.code, refusal.read(4000)))
+            if not reply.done():
+                reply.set_result((refusal.code, b""))
+        except Exception as fault:
+            reply.set_exception(fault)
+
+    thread = threading.Thread(target=fetch, name="CelesTrak", daemon=True)
+    thread.start()
+    while thread.is_alive():
+        task.report("Asking CelesTrak")
+        thread.join(0.05)
+    return reply.result()

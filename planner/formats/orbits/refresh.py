@@ -1,0 +1,53 @@
+"""Newer elements for a scenario's satellites."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from planner.formats.orbits.celestrak import Celestrak, Query
+from planner.formats.orbits.result import Entry
+from planner.scenario.orbit import OmmOrbit, Orbit, TleOrbit
+from planner.scenario.satellite import Satellite
+from planner.support.errors import InputError
+from planner.support.task import Task
+
+# For more than this, one request for all active satellites is kinder than one each.
+_MOST_SINGLE_REQUESTS = 10
+
+
+def catalog_number(orbit: Orbit) -> int | None:
+    omm = orbit.omm if isinstance(orbit, TleOrbit) else orbit
+    return omm.catalog_number if isinstance(omm, OmmOrbit) else None
+
+
+@dataclass
+class Refresh:
+    latest: dict[int, Entry] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def applied_to(self, satellite: Satellite) -> Satellite:
+        """The same satellite, unless there are newer elements for it."""
+        entry = self.latest.get(catalog_number(satellite.orbit) or -1)
+        return satellite.changed(orbit=entry.orbit) if entry and entry.epoch > satellite.orbit.epoch else satellite
+
+
+def fetch_latest(satellites: Sequence[Satellite], celestrak: Celestrak, task: Task) -> Refresh:
+    names = {number: satellite.name for satellite in satellites if (number := catalog_number(satellite.orbit))}
+    if not names:
+        raise InputError("No satellite has a TLE or OMM with a catalogue number, so there is nothing to refresh.")
+    single = [Query("CATNR", str(number)) for number in names]
+    refresh = Refresh()
+    for query in single if len(single) <= _MOST_SINGLE_REQUESTS else [Query("GROUP", "active")]:
+        try:
+            answer = celestrak.ask(query, task)
+        except InputError as fault:
+            refresh.notes.append(str(fault))
+            break
+        for entry in sorted(answer.orbits.entries, key=lambda entry: entry.epoch):
+            if entry.catalog_number in names:
+                refresh.latest[entry.catalog_number] = entry
+        refresh.notes += answer.orbits.notes
+        if not answer.may_ask_again:
+            break
+    if missing := [name for number, name in names.items() if number not in refresh.latest]:
+        refresh.notes.append(f"no elements came for {', '.join(missing)}")
+    return refresh

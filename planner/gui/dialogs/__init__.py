@@ -1,0 +1,1 @@
+"""Dialogs. None blocks the window, and each does its reading off the GUI thread."""

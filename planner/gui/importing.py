@@ -1,0 +1,141 @@
+"""Bringing in scenarios, orbits and targets: by menu, drop or paste, and from the catalogues."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData
+
+from planner.formats.missions import Mission, equipped
+from planner.formats.orbits.celestrak import Celestrak
+from planner.formats.orbits.read import read_orbits
+from planner.formats.orbits.refresh import Refresh, fetch_latest
+from planner.formats.orbits.result import Entry, OrbitImport
+from planner.formats.sniff import kind_of
+from planner.formats.targets.read import files_of
+from planner.formats.targets.result import TargetImport
+from planner.formats.targets.shapefiles import COMPANIONS
+from planner.formats.wording import counted
+from planner.gui.dialogs.missions import MissionPicker
+from planner.gui.dialogs.orbits import CelestrakPicker, OrbitPicker
+from planner.gui.dialogs.places import PlaceFinder
+from planner.gui.dialogs.targets import TargetImporter
+from planner.gui.files import FileCommands
+from planner.gui.selection import Selection
+from planner.gui.widgets import sentence, tell
+from planner.scenario.base import unused_name
+from planner.scenario.file import from_values
+from planner.scenario.model import Scenario
+from planner.scenario.places import Target
+from planner.scenario.satellite import Satellite
+from planner.support.errors import naming
+from planner.support.json_input import parse_json
+from planner.support.task import Task
+
+_ORBITS = "*.tle *.3le *.txt *.json *.csv *.xml *.kvn *.omm *.oem *.zip"
+_TARGETS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json *.kml *.kmz *.gpkg *.shp *.zip"
+_Opened = Scenario | OrbitImport | Mapping[str, bytes]
+
+
+class Importer:
+    def __init__(self, files: FileCommands, selection: Selection) -> None:
+        self._files, self._window, self._document, self._selection = files, files.window, files.document, selection
+
+    def open(self) -> None:
+        self._ask("Open", f"Scenarios, orbits and targets (*.json {_ORBITS} {_TARGETS});;Scenarios (*.json)", None)
+
+    def import_orbits(self) -> None:
+        self._ask("Import Orbits", f"TLE, OMM or OEM ({_ORBITS})", "orbits")
+
+    def import_targets(self) -> None:
+        self._ask("Import Targets", f"Tables and GIS files ({_TARGETS})", "targets")
+
+    def search_celestrak(self) -> None:
+        CelestrakPicker(self._window, self._add_entries).open()
+
+    def pick_mission(self) -> None:
+        MissionPicker(self._window, self._add_mission).open()
+
+    def find_place(self) -> None:
+        PlaceFinder(self._window, self.add_targets).open()
+
+    def take(self, offered: QMimeData) -> None:
+        """Dropped or pasted files, or else text."""
+        paths = [Path(url.toLocalFile()) for url in offered.urls() if url.isLocalFile()]
+        shapefiles = {path.with_suffix("") for path in paths if path.suffix.lower() == ".shp"}
+        for path in paths:
+            if not (path.with_suffix("") in shapefiles and path.suffix.lower() in COMPANIONS):
+                self.open_path(path)
+        if not paths and (text := offered.text()).strip():
+            self._open(lambda: {"the pasted text": text.encode(errors="replace")}, None, None)
+
+    def open_path(self, path: Path, kind: str | None = None) -> None:
+        self._open(partial(files_of, path), path, kind)
+
+    def _ask(self, title: str, patterns: str, kind: str | None) -> None:
+        if path := self._files.ask_open_path(title, patterns):
+            self.open_path(path, kind)
+
+    def _open(self, fetch: Callable[[], Mapping[str, bytes]], path: Path | None, kind: str | None) -> None:
+        def read(_: Task) -> _Opened:
+            (name, content), *_others = (files := fetch()).items()
+            with naming(name):
+                if (found := kind or kind_of(content)) == "scenario":
+                    return from_values(parse_json(content))
+                return read_orbits(content) if found == "orbits" else files
+
+        self._files.run("Cannot Open", read, partial(self._show, path))
+
+    def _show(self, path: Path | None, opened: _Opened) -> None:
+        if isinstance(opened, Scenario):
+            self._files.show_scenario(opened, path)
+        elif not isinstance(opened, OrbitImport):
+            TargetImporter(self._window, opened, self.add_targets).open()
+        elif len(opened.entries) == 1 and not opened.warnings:
+            self._add_entries(opened.entries)
+        else:
+            picker = OrbitPicker(
+                self._window, f"Orbits in {path.name if path else 'the pasted text'}", self._add_entries
+            )
+            picker.show_orbits(opened)
+            picker.open()
+
+    def add_targets(self, targets: list[Target]) -> None:
+        existing, added = self._document.scenario.targets, TargetImport(list(targets))
+        added.make_names_unique({target.name for target in existing})
+        self._document.edit(targets=(*existing, *added.targets))
+        self._selection.pick_targets([len(existing)] if len(targets) == 1 else [])
+        self._announce(f"added {counted(len(targets), 'target')}", added.notes)
+
+    def _add_entries(self, entries: list[Entry]) -> None:
+        self._add_satellites(*equipped(entries, {satellite.name for satellite in self._document.scenario.satellites}))
+
+    def _add_mission(self, mission: Mission) -> None:
+        scenario = self._document.scenario
+        # The golden angle keeps any number of satellites apart.
+        nominal = mission.nominal_satellite(scenario.start, 137.5 * len(scenario.satellites))
+        name = unused_name(nominal.name, {satellite.name for satellite in scenario.satellites})
+        self._add_satellites([nominal.changed(name=name)], mission.notes)
+
+    def _add_satellites(self, satellites: list[Satellite], notes: list[str]) -> None:
+        existing = self._document.scenario.satellites
+        self._document.edit(satellites=(*existing, *satellites))
+        self._selection.pick_equipment(len(existing))
+        self._announce(f"added {counted(len(satellites), 'satellite')}", notes)
+
+    def refresh_orbits(self) -> None:
+        satellites = self._document.scenario.satellites
+        self._files.run("Cannot Refresh", lambda task: fetch_latest(satellites, Celestrak(), task), self._apply_refresh)
+
+    def _apply_refresh(self, refresh: Refresh) -> None:
+        old = self._document.scenario.satellites
+        new = tuple(map(refresh.applied_to, old))
+        self._document.edit(satellites=new)
+        summary = f"{counted(sum(a is not b for a, b in zip(old, new, strict=True)), 'satellite')} got newer elements"
+        if refresh.notes:
+            tell(self._window, "Refresh Orbits", "\n".join(map(sentence, [summary, *refresh.notes])))
+        else:
+            self._announce(summary, [])
+
+    def _announce(self, summary: str, notes: Sequence[str]) -> None:
+        self._files.announce(" ".join(map(sentence, [summary, *notes])))
