@@ -45,3 +45,8 @@ def celestrak(monkeypatch, tmp_path, no_leaked_threads):
         monkeypatch.setenv("SWATH_PLANNER_CELESTRAK", server.address)
         monkeypatch.setattr("planner.formats.orbits.celestrak.cache_folder", lambda: tmp_path)
         yield server
+
+
+@pytest.fixture(autouse=True)
+def own_settings(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("SWATH_PLANNER_STATE", str(tmp_path_factory.mktemp("state")))

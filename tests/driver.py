@@ -2,8 +2,9 @@
 
 import csv
 
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
-from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent
+import numpy as np
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QMessageBox, QTabWidget, QToolButton
 
@@ -106,6 +107,31 @@ class Driver:
         chosen = next(each for each in menu.actions() if each.text().replace("&", "").startswith(text))
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(chosen).center())
 
+    def switch_layer(self, name):
+        self.pick(self.window.map.layers, name)
+        self.settle()
+
+    def drag(self, widget, first, last):
+        QTest.mousePress(widget, LEFT, pos=first)
+        for step in range(1, 5):
+            QTest.qWait(12)  # pyqtgraph passes on a hundred moves a second at most.
+            QTest.mouseMove(widget, first + (last - first) * (step / 4))
+        QTest.mouseRelease(widget, LEFT, pos=last)
+
+    def hover(self, widget, point):
+        QTest.qWait(12)
+        QTest.mouseMove(widget, point)
+        return self.window.status.read_out.text()
+
+    def wheel(self, widget, point, notches):
+        at = QPointF(point), QPointF(widget.mapToGlobal(point))
+        rest = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+        QApplication.sendEvent(widget, QWheelEvent(*at, QPoint(), QPoint(0, 120 * notches), *rest))
+
+    def timeline_point(self, utc_s, lane):
+        plot = self.window.timeline.plot
+        return plot.mapFromScene(plot.box.mapViewToScene(QPointF(utc_s, lane + 0.5)))
+
     def drop(self, *paths):
         offered = QMimeData()
         offered.setUrls([QUrl.fromLocalFile(path) for path in paths])
@@ -116,7 +142,9 @@ class Driver:
 
     def map_point(self, lat_deg, lon_deg):
         view = self.window.map.view
-        return view.mapFromScene(view.box.mapViewToScene(QPointF(lon_deg, lat_deg)))
+        return view.mapFromScene(
+            view.box.mapViewToScene(QPointF(*view.projection.points(np.array([[lon_deg, lat_deg]], float))[0]))
+        )
 
     def click_map(self, lat_deg, lon_deg, *, twice=False):
         viewport, point = self.window.map.view.viewport(), self.map_point(lat_deg, lon_deg)

@@ -22,6 +22,7 @@ class TargetFigures(NamedTuple):
     first_access_utc_s: Floats
     mean_gap_s: Floats
     longest_gap_s: Floats
+    windows: Floats
 
 
 def target_figures(windows: Windows) -> TargetFigures:
@@ -43,6 +44,7 @@ def target_figures(windows: Windows) -> TargetFigures:
         first_access_utc_s,
         np.bincount(gap_target, gap_s, minlength=count) / np.where(passes > 1, passes - 1, np.nan),
         longest_gap_s,
+        np.where(is_area, np.nan, np.bincount(windows.coded("target")[1], minlength=count)),
     )
 
 

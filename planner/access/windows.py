@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.earth.time import to_datetime64
+from planner.earth.time import Span, to_datetime64
 from planner.scenario.model import Scenario
 from planner.scenario.places import AreaTarget
+from planner.scenario.sensor import Sensor
 from planner.support.arrays import Floats, Ints
 
 # The columns of `Windows.values`. `sensor` counts through all satellites' sensors in order.
@@ -61,8 +62,8 @@ class Windows:
     def __init__(self, scenario: Scenario, values: Floats, warnings: tuple[str, ...] = ()) -> None:
         self.scenario = scenario
         self.warnings = warnings
-        self._values = values
-        self._values.flags.writeable = False
+        self.values = values
+        self.values.flags.writeable = False
         pairs = [(satellite.name, sensor.name) for satellite in scenario.satellites for sensor in satellite.sensors]
         self._labels = {
             "satellite": np.array([satellite for satellite, _ in pairs], dtype=object),
@@ -73,7 +74,7 @@ class Windows:
         }
 
     def __len__(self) -> int:
-        return len(self._values)
+        return len(self.values)
 
     def __repr__(self) -> str:
         return f"<{len(self):,} windows of {self.scenario.name!r}>"
@@ -97,9 +98,27 @@ class Windows:
         rows = zip(*(self.column(name, key).tolist() for name in self.columns), strict=True)
         return [Window(*map(_with_zone, row)) for row in rows]
 
+    def satellite_indices(self, rows: slice | Ints = slice(None)) -> Ints:
+        counts = [len(satellite.sensors) for satellite in self.scenario.satellites]
+        return np.repeat(np.arange(len(counts)), counts)[self.coded("sensor", rows)[1]]
+
+    def equipment(self, row: int) -> tuple[int, int]:
+        """The index of a window's satellite, and of the sensor on it."""
+        satellite = int(self.satellite_indices(np.array([row]))[0])
+        return satellite, int(self.raw("sensor")[row]) - sum(
+            len(s.sensors) for s in self.scenario.satellites[:satellite]
+        )
+
+    def sensor_of(self, row: int) -> Sensor:
+        satellite, sensor = self.equipment(row)
+        return self.scenario.satellites[satellite].sensors[sensor]
+
+    def span_utc_s(self, row: int) -> Span:
+        return float(self.raw("start")[row]), float(self.raw("stop")[row])
+
     def subset(self, rows: Ints) -> "Windows":
         """Those rows, in that order."""
-        return Windows(self.scenario, self._values[rows], self.warnings)
+        return Windows(self.scenario, self.values[rows], self.warnings)
 
     def why_empty(self) -> str:
         if not self.scenario.satellites:
@@ -137,7 +156,7 @@ class Windows:
 
     def raw(self, field: str) -> Floats:
         """One of `FIELDS`. Times are unrounded `utc_s`."""
-        return self._values[:, FIELDS.index(field)]
+        return self.values[:, FIELDS.index(field)]
 
 
 def _with_zone(value: Any) -> Any:

@@ -3,7 +3,7 @@
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
@@ -120,7 +120,7 @@ def _time(text: str) -> datetime:
     from planner.scenario.base import parse_time
 
     try:
-        return parse_time(text, assume_utc=True)
+        return parse_time(text, assumed_zone=UTC)
     except ValueError as fault:
         raise ArgumentTypeError(str(fault)) from None
 

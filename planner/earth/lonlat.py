@@ -80,7 +80,7 @@ def closed_over_pole(points: Floats) -> Floats:
     pole_deg = math.copysign(90, points[:, 1].max() + points[:, 1].min())
     nearest = int(np.argmax(points[:-1, 1] * pole_deg))
     points = np.vstack([points[nearest:-1], points[: nearest + 1] + np.array([360 * laps, 0])])
-    return np.vstack([points, [points[-1, 0], pole_deg], [points[0, 0], pole_deg]])
+    return np.vstack([points, [points[-1, 0], pole_deg], [points[0, 0], pole_deg], points[0]])
 
 
 def _unwrapped(paths: Sequence[Floats], tolerance_rad: float) -> list[Floats]:

@@ -25,6 +25,11 @@ class Shapes:
         return Shapes(points, np.concatenate([[0], np.cumsum(counts)]).astype(np.int64))
 
     @staticmethod
+    def joined(many: Sequence["Shapes"]) -> "Shapes":
+        counts = np.concatenate([np.arange(0), *(np.diff(each.starts) for each in many)])
+        return Shapes.counted(np.concatenate([np.empty((0, 2)), *(each.points for each in many)]), counts)
+
+    @staticmethod
     def of_regions(regions: Sequence[shapely.MultiPolygon]) -> "Shapes":
         """Outlines anticlockwise and holes clockwise, so that a winding fill leaves the holes open."""
         rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(np.array(regions, dtype=object))))
@@ -89,6 +94,25 @@ class Shapes:
             self.starts + np.searchsorted(steps, self.starts),
         )
 
+    def densified(self, longest_step: float, only: Flags | bool = True) -> "Shapes":
+        """With points added evenly to each longer step, or to each of those that `only` marks."""
+        steps = np.diff(self.points, axis=0)
+        added = np.where(
+            self.joins & only, np.maximum(np.abs(steps[:, 0]), np.abs(steps[:, 1])) // longest_step, 0
+        ).astype(np.int64)
+        if not added.any():
+            return self
+        step = np.repeat(np.arange(len(steps)), added)
+        share = (np.arange(len(step)) - (np.cumsum(added) - added)[step] + 1) / (added[step] + 1)
+        return self.inserted(step, self.points[step] + share[:, None] * steps[step])
+
+    def winding(self, x: float, y: float) -> int:
+        """How many times all the rings together go anticlockwise round a point."""
+        above = self.points[:, 1] > y
+        steps = np.flatnonzero((above[:-1] != above[1:]) & self.joins)
+        (ax, ay), (bx, by) = (self.points[steps] - [x, y]).T, (self.points[steps + 1] - [x, y]).T
+        return int(np.where((ax * by > ay * bx) == (by > ay), np.sign(by - ay), 0).sum())
+
     def wrapped(self) -> "Shapes":
         """Rings of longitude and latitude that run past ±180°, as rings that do not.
 
@@ -98,12 +122,12 @@ class Shapes:
             return self
         low, high = self.bounds
         first_lap, last_lap = np.floor((low[:, 0] + 180) / 360), np.ceil((high[:, 0] + 180) / 360) - 1
-        parts: list[Floats] = []
+        laps = []
         for lap in range(int(first_lap.min()), int(last_lap.max()) + 1):
             chosen = self.parts_where((first_lap <= lap) & (lap <= last_lap))
             shifted = Shapes(chosen.points - [360 * lap, 0], chosen.starts)
-            parts += shifted.flattened(0, -180, 180)
-        return Shapes.of(parts)
+            laps.append(shifted.flattened(0, -180, 180))
+        return Shapes.joined(laps)
 
     def flattened(self, axis: int, low: float, high: float) -> "Shapes":
         """With all that lies outside a range of one coordinate moved straight onto its ends."""

@@ -2,22 +2,39 @@
 
 import json
 from datetime import UTC, datetime, timedelta
+from functools import cache
+from typing import Any, NamedTuple
 
 from planner.formats.missions import missions
 from planner.scenario.model import Scenario
 from planner.support.files import RESOURCES
 
 
+class Example(NamedTuple):
+    """Its file is a scenario with a `lesson`, `hours` for its times, no epochs, and perhaps `missions`."""
+
+    title: str
+    lesson: str
+    values: dict[str, Any]
+
+    def scenario(self) -> Scenario:
+        values, start = dict(self.values), start_of_today()
+        names = values.pop("missions", [])
+        satellites: list[Any] = [
+            missions()[name].nominal_satellite(start, 360 * k / len(names)) for k, name in enumerate(names)
+        ]
+        satellites += [each | {"orbit": each["orbit"] | {"epoch": start}} for each in values.pop("satellites", [])]
+        return Scenario(start=start, stop=start + timedelta(hours=values.pop("hours")), satellites=satellites, **values)
+
+
+@cache
+def examples() -> list[Example]:
+    files = [json.loads(path.read_bytes()) for path in sorted((RESOURCES / "examples").glob("*.json"))]
+    return [Example(values["name"], values.pop("lesson", ""), values) for values in files]
+
+
 def start_of_today() -> datetime:
     return datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
-
-
-def example(name: str = "first-look") -> Scenario:
-    """An example file is a scenario with `hours` for its times and `missions` for its satellites."""
-    values, start = json.loads((RESOURCES / "examples" / f"{name}.json").read_bytes()), start_of_today()
-    names = values.pop("missions")
-    satellites = [missions()[name].nominal_satellite(start, 360 * k / len(names)) for k, name in enumerate(names)]
-    return Scenario(start=start, stop=start + timedelta(hours=values.pop("hours")), satellites=satellites, **values)
 
 
 def blank() -> Scenario:

@@ -31,5 +31,9 @@ def lon_text(lon_deg: float, spec: str = "g") -> str:
     return f"{abs(lon_deg):{spec}}°" + ("" if abs(lon_deg) in (0, 180) else "E" if lon_deg > 0 else "W")
 
 
+def count_text(count: float) -> str:
+    return "" if math.isnan(count) else f"{count:,.0f}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")

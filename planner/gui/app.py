@@ -1,18 +1,17 @@
 """Starting Qt and the main window."""
 
+import gc
 import os
 import signal
 import sys
-import traceback
 from collections.abc import Callable
 from pathlib import Path
-from types import TracebackType
 
-from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+from planner.gui.error_report import ErrorReporter
 from planner.gui.main_window import MainWindow
-from planner.gui.widgets import tell
 from planner.scenario.model import Scenario
 
 
@@ -20,15 +19,16 @@ def run(scenario: Scenario | None, path: Path | None, explain_failure: Callable[
     application = start_application(explain_failure)
     window = MainWindow(scenario, path)
     window.show()
-
-    def report(kind: type[BaseException], fault: BaseException, trace: TracebackType | None) -> None:
-        details = "".join(traceback.format_exception(kind, fault, trace))
-        print(details, file=sys.stderr)
-        tell(window, "Unexpected Error", f"Something went wrong: {fault!r}\nYour work is still open.", details)
-
-    sys.excepthook = report
+    spare_the_collector(window)
+    sys.excepthook = ErrorReporter(window).report
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     return application.exec()
+
+
+def spare_the_collector(window: MainWindow) -> None:
+    """Once the libraries are loaded, set their objects aside: walking them in a full collection stalls a frame."""
+    gc.freeze()
+    window.results.found.connect(gc.freeze, Qt.ConnectionType.SingleShotConnection)
 
 
 def start_application(explain_failure: Callable[[str], str]) -> QApplication:

@@ -8,10 +8,11 @@ import numpy as np
 from planner.access.figures import TargetFigures, target_figures
 from planner.access.precompile import compile_in_background
 from planner.access.windows import Windows
+from planner.earth.time import Span
 from planner.scenario.model import Scenario
 from planner.scenario.places import Target
 from planner.sensors.detail import DRAFT, FINE
-from planner.sensors.drawing import Drawing, draw, readable_span_utc_s, swath_keys
+from planner.sensors.drawing import Drawing, draw, is_drawn, readable_span_utc_s
 from planner.support.cache import Cache
 from planner.support.kernel_cache import kernels_are_cached
 from planner.support.task import Task
@@ -32,18 +33,25 @@ class Findings:
         return TargetFigures(*(np.append(values, np.nan)[indices] for values in self.figures))
 
 
-def compute(scenario: Scenario, cache: Cache, task: Task) -> Iterator[Findings | Drawing]:
-    span_utc_s = readable_span_utc_s(scenario)
+def find(scenario: Scenario, cache: Cache, task: Task) -> Findings:
+    from planner.access.search import search  # Here, so that the window is up before the compiler loads.
+
+    windows = search(scenario, task, cache)
+    return Findings(windows, target_figures(windows))
+
+
+def compute(
+    scenario: Scenario, drawn_utc_s: Span | None, is_found: bool, cache: Cache, task: Task
+) -> Iterator[Findings | Drawing]:
+    """If the windows are already found, only the drawings."""
+    span_utc_s = readable_span_utc_s(scenario, drawn_utc_s)
     if not kernels_are_cached():
         yield draw(scenario, span_utc_s, DRAFT, cache, task, with_swaths=False)
         compile_in_background(task)
-    # Imported here, so that the window is up before the compiler loads.
-    from planner.access.search import search
-
-    is_refined = all(key in cache for key in swath_keys(scenario, span_utc_s, FINE))
+    is_refined = is_drawn(scenario, span_utc_s, FINE, cache)
     yield draw(scenario, span_utc_s, FINE if is_refined else DRAFT, cache, task)
-    windows = search(scenario, task, cache)
-    yield Findings(windows, target_figures(windows))
+    if not is_found:
+        yield find(scenario, cache, task)
     if not is_refined:
         # Leave the processor to the map, and to the next edit of a drag.
         task.pause(0.15)

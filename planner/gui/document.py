@@ -1,11 +1,15 @@
-"""The scenario being edited, and its history."""
+"""The scenarios being edited, and their histories."""
 
+import secrets
 from collections.abc import Hashable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from planner.formats.examples import Example, blank
+from planner.scenario.base import unused_name
 from planner.scenario.model import Scenario
 from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import Sensor
@@ -13,33 +17,76 @@ from planner.scenario.sensor import Sensor
 _UNDO_DEPTH = 500
 
 
-class Document(QObject):
-    changed = Signal()
-    saved_state_changed = Signal()
+@dataclass(eq=False)
+class Draft:
+    """One open scenario."""
 
-    def __init__(self, scenario: Scenario, path: Path | None = None) -> None:
-        super().__init__()
-        self.replace(scenario, path)
+    scenario: Scenario
+    path: Path | None
+    saved: Scenario | None  # What need not be saved again.
+    lesson: str = ""
+    earlier: list[Scenario] = field(default_factory=list)
+    later: list[Scenario] = field(default_factory=list)
+    key: str = field(default_factory=lambda: secrets.token_hex(8))
 
-    def replace(self, scenario: Scenario, path: Path | None) -> None:
-        self._earlier: list[Scenario] = []
-        self._later: list[Scenario] = []
-        self._gesture: Hashable = None
-        self.scenario = self._saved = scenario
-        self.path = path
-        self.changed.emit()
+    @staticmethod
+    def of_example(example: Example) -> "Draft":
+        return Draft(scenario := example.scenario(), None, scenario, example.lesson)
 
     @property
     def is_modified(self) -> bool:
-        return self.scenario is not self._saved
+        return self.scenario is not self.saved
 
     @property
     def title(self) -> str:
         return self.path.name if self.path else self.scenario.name or "Untitled"
 
-    def mark_saved(self, scenario: Scenario, path: Path) -> None:
-        self._saved, self.path, self._gesture = scenario, path, None
-        self.saved_state_changed.emit()
+
+class Document(QObject):
+    """The open scenarios. The views show the current one, and edits go to it."""
+
+    changed = Signal()  # The current scenario is another one, by an edit or a switch.
+    switched = Signal()
+    drafts_changed = Signal()
+
+    def __init__(self, first: Draft) -> None:
+        super().__init__()
+        self.drafts, self.draft = [first], first
+        self._gesture: Hashable = None
+        self.changed.connect(self.drafts_changed)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.draft.scenario
+
+    def open(self, draft: Draft) -> None:
+        self.drafts.append(draft)
+        self.switch_to(len(self.drafts) - 1)
+
+    def close(self, draft: Draft) -> None:
+        """The last one is replaced by an empty scenario."""
+        index = self.drafts.index(draft)
+        self.drafts[index : index + 1] = [Draft(empty := blank(), None, empty)] if len(self.drafts) == 1 else []
+        if draft is self.draft:
+            self.switch_to(min(index, len(self.drafts) - 1))
+        self.drafts_changed.emit()
+
+    def duplicate(self) -> None:
+        name = unused_name(self.scenario.name or "Untitled", {each.scenario.name or "Untitled" for each in self.drafts})
+        self.open(Draft(self.scenario.changed(name=name), None, None))
+
+    def switch_to(self, index: int) -> None:
+        if self.drafts[index] is not self.draft:
+            self.draft, self._gesture = self.drafts[index], None
+            self.switched.emit()
+            self.changed.emit()
+
+    def switch_to_next(self) -> None:
+        self.switch_to((self.drafts.index(self.draft) + 1) % len(self.drafts))
+
+    def mark_saved(self, path: Path) -> None:
+        self.draft.saved, self.draft.path, self._gesture = self.scenario, path, None
+        self.drafts_changed.emit()
 
     def edit(self, gesture: Hashable = None, **changes: Any) -> None:
         """Raises `ValidationError` and changes nothing if the result is invalid.
@@ -50,8 +97,8 @@ class Document(QObject):
             return
         scenario = self.scenario.changed(**changes)
         if gesture is None or gesture != self._gesture:
-            self._earlier = [*self._earlier[-_UNDO_DEPTH:], self.scenario]
-        self.scenario, self._gesture, self._later = scenario, gesture, []
+            self.draft.earlier = [*self.draft.earlier[-_UNDO_DEPTH:], self.scenario]
+        self.draft.scenario, self._gesture, self.draft.later = scenario, gesture, []
         self.changed.emit()
 
     def edit_satellite(self, index: int, gesture: Hashable = None, **changes: Any) -> None:
@@ -70,22 +117,21 @@ class Document(QObject):
             targets[index] = targets[index].changed(**changes)
         self.edit(gesture, targets=tuple(targets))
 
-    @property
-    def can_undo(self) -> bool:
-        return bool(self._earlier)
-
-    @property
-    def can_redo(self) -> bool:
-        return bool(self._later)
+    def add_target(self, **place: Any) -> int:
+        """Returns its index."""
+        targets = self.scenario.targets
+        wanted = f"{'Area' if 'geometry' in place else 'Target'} {len(targets) + 1}"
+        self.edit(targets=(*targets, {"name": unused_name(wanted, {target.name for target in targets}), **place}))
+        return len(targets)
 
     def undo(self) -> None:
-        self._travel(self._earlier, self._later)
+        self._travel(self.draft.earlier, self.draft.later)
 
     def redo(self) -> None:
-        self._travel(self._later, self._earlier)
+        self._travel(self.draft.later, self.draft.earlier)
 
     def _travel(self, source: list[Scenario], destination: list[Scenario]) -> None:
         if source:
             destination.append(self.scenario)
-            self.scenario, self._gesture = source.pop(), None
+            self.draft.scenario, self._gesture = source.pop(), None
             self.changed.emit()

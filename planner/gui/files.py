@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMainWindow, QMessageBox
 
-from planner.gui.document import Document
+from planner.formats.examples import Example
+from planner.gui.document import Document, Draft
+from planner.gui.state import recall_list, remember
 from planner.gui.widgets import tell
 from planner.gui.worker import Job, Worker
 from planner.scenario.file import save
@@ -15,19 +17,45 @@ from planner.support.errors import InputError
 from planner.support.task import Task
 
 _MESSAGE_MS = 8000
+_RECENT_COUNT = 10
 
 
 class FileCommands:
     def __init__(self, window: QMainWindow, document: Document, worker: Worker) -> None:
         self.window, self.document, self._worker = window, document, worker
-        self._folder = document.path.parent if document.path else Path.cwd()
+        self._folder = document.draft.path.parent if document.draft.path else Path.cwd()
+        self._note_recent(document.draft.path)
 
     def show_scenario(self, scenario: Scenario, path: Path | None = None) -> None:
-        if self.may_discard():
-            self.document.replace(scenario, path)
+        """In a new tab, or in the one that already holds just this."""
+        same = [draft for draft in self.document.drafts if path and draft.path == path and draft.saved == scenario]
+        if same:
+            self.document.switch_to(self.document.drafts.index(same[0]))
+        else:
+            self.document.open(Draft(scenario, path, scenario))
+        self._note_recent(path)
+
+    def show_example(self, example: Example) -> None:
+        self.document.open(Draft.of_example(example))
+
+    def close_scenario(self, index: int) -> None:
+        if self.may_discard(draft := self.document.drafts[index]):
+            self.document.close(draft)
+
+    def rename(self) -> None:
+        name, agreed = QInputDialog.getText(self.window, "Rename Scenario", "Name", text=self.document.scenario.name)
+        if agreed:
+            self.document.edit(name=name.strip())
+
+    def recent_paths(self) -> list[str]:
+        return recall_list("recent")
+
+    def _note_recent(self, path: Path | None) -> None:
+        if path:
+            remember("recent", list(dict.fromkeys([str(path.resolve()), *self.recent_paths()]))[:_RECENT_COUNT])
 
     def save(self) -> bool:
-        return self._save_to(self.document.path) if self.document.path else self.save_as()
+        return self._save_to(self.document.draft.path) if self.document.draft.path else self.save_as()
 
     def save_as(self) -> bool:
         path = self.ask_save_path("Save Scenario", "", {".json": "Scenarios"})
@@ -40,17 +68,21 @@ class FileCommands:
         except InputError as fault:
             tell(self.window, "Cannot Save", str(fault))
             return False
-        self.document.mark_saved(self.document.scenario, path)
+        self.document.mark_saved(path)
+        self._note_recent(path)
         self.announce(f"Saved {path}")
         return True
 
-    def may_discard(self) -> bool:
+    def may_discard(self, draft: Draft) -> bool:
         """Offer to save unsaved work. False if the user wants to keep it open."""
-        if not self.document.is_modified:
+        if not draft.is_modified:
             return True
+        self.document.switch_to(self.document.drafts.index(draft))
         buttons = QMessageBox.StandardButton
         choices = buttons.Save | buttons.Discard | buttons.Cancel
-        answer = QMessageBox.question(self.window, "Unsaved Changes", "Save your changes first?", choices, buttons.Save)
+        answer = QMessageBox.question(
+            self.window, "Unsaved Changes", "Save the changes to this scenario?", choices, buttons.Save
+        )
         return self.save() if answer == buttons.Save else answer == buttons.Discard
 
     def run(self, failure_title: str, work: Callable[[Task], Any], done: Callable[[Any], None]) -> None:
@@ -77,7 +109,7 @@ class FileCommands:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(next(iter(formats)))
         dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
-        name = self.document.path.stem if self.document.path else self.document.scenario.name
+        name = self.document.draft.path.stem if self.document.draft.path else self.document.scenario.name
         stem = "".join(c for c in f"{name} {what}" if c.isalnum() or c in " -_").strip() or "scenario"
         dialog.selectFile(stem + next(iter(formats)))
         return self._answer(dialog)

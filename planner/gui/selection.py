@@ -18,6 +18,7 @@ class Selection(QObject):
         self._document = document
         self._satellite = self._sensor = 0
         self._targets: list[int] = []
+        document.switched.connect(self._targets_are_others)
 
     @property
     def satellite_index(self) -> int:
@@ -49,3 +50,6 @@ class Selection(QObject):
         if indices != self._targets:
             self._targets = indices
             self.targets_changed.emit()
+
+    def _targets_are_others(self) -> None:
+        self._targets = []

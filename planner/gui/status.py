@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from planner.formats.missions import NOMINAL_SUFFIX
-from planner.formats.wording import counted, lat_text, lon_text
+from planner.formats.wording import counted
+from planner.gui.document import Document
 from planner.gui.results import Results
 from planner.gui.widgets import action, button, label, row, sentence, tell
 from planner.gui.worker import Worker
@@ -16,7 +17,7 @@ class StatusBar(QStatusBar):
     def __init__(self, results: Results, worker: Worker) -> None:
         super().__init__()
         self._results, self._worker = results, worker
-        self.state, self.position = label(), label(look="faint")
+        self.state, self.read_out = label(), label(look="faint")
         self.state.setMinimumWidth(1)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedSize(160, 12)
@@ -24,16 +25,12 @@ class StatusBar(QStatusBar):
         self.resume = button(action(self, "Compute", results.recompute, "F5"))
         for widget in self.state, self.progress, self.cancel, self.resume:
             self.addWidget(widget)
-        self.addPermanentWidget(self.position)
+        self.addPermanentWidget(self.read_out)
+        self.read_out.setMinimumWidth(1)
         worker.progressed.connect(self._show_progress)
         for signal in worker.idled, results.found, results.staleness_changed:
             signal.connect(self._show_state)
         self._show_progress("Computing", None)
-
-    def show_position(self, lon_lat_deg: tuple[float, float] | None) -> None:
-        self.position.setText(
-            f"{lat_text(lon_lat_deg[1], '.3f')}  {lon_text(lon_lat_deg[0], '.3f')}" if lon_lat_deg else ""
-        )
 
     def _show_progress(self, stage: str, fraction: float | None) -> None:
         self.clearMessage()
@@ -65,9 +62,9 @@ class StatusBar(QStatusBar):
 class Notice(QWidget):
     """What the user must know before trusting the result."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, document: Document, results: Results) -> None:
         super().__init__()
-        self._results = results
+        self._document, self._results = document, results
         self.text = label(look="notice", wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.more = button(action(self, "Show All", self._show_all))
@@ -78,7 +75,7 @@ class Notice(QWidget):
     def _messages(self) -> list[str]:
         if not (findings := self._results.findings):
             return [self._results.refusal] if self._results.refusal else []
-        messages = list(findings.windows.warnings)
+        messages = [*findings.windows.warnings, *filter(None, [self._document.draft.lesson])]
         if any(satellite.name.endswith(NOMINAL_SUFFIX) for satellite in findings.windows.scenario.satellites):
             messages.append(
                 "Nominal orbits come from published figures, so their times are not real. Paste a TLE for real passes"

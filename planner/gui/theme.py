@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from planner.formats import colours
+from planner.gui.state import recall, remember
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,10 @@ class Theme:
     coast: str
     border: str
     graticule: str
+    day: str
+    night: str
+    shadow: str
+    shadow_opacity: float
     satellites: tuple[str, ...]
 
     def satellite(self, index: int) -> QColor:
@@ -45,11 +51,58 @@ LIGHT = Theme(
     coast=colours.COAST,
     border=colours.BORDER,
     graticule=colours.GRATICULE,
+    day="#fff6d8",
+    night="#dfe5ee",
+    shadow="#1b2a4a",
+    shadow_opacity=0.12,
     satellites=colours.SATELLITES,
+)
+DARK = Theme(
+    window="#22272e",
+    base="#171b21",
+    stripe="#1d2229",
+    text="#e3e8ee",
+    faint_text="#97a3b0",
+    accent="#58a6e8",
+    fault="#ff8a80",
+    fault_base="#4a2523",
+    notice_base="#453b1d",
+    ocean="#16222e",
+    land="#323a41",
+    coast="#63727f",
+    border="#4d565e",
+    graticule="#2b3d4d",
+    day="#45412c",
+    night="#1b2330",
+    shadow="#000000",
+    shadow_opacity=0.38,
+    satellites=("#4aa8ec", "#f58a3c", "#2fc89a", "#e594c2", "#f0c23c", "#9fdcf7", "#a595ec", "#b5b560"),
 )
 
 
-def apply_theme(theme: Theme) -> None:
+class Look(QObject):
+    """The theme in use."""
+
+    changed = Signal()
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__()
+        self._window = window
+        system = "dark" if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else "light"
+        self._apply(DARK if recall("theme", system) == "dark" else LIGHT)
+
+    def set_theme(self, theme: Theme) -> None:
+        remember("theme", "dark" if theme is DARK else "light")
+        self._apply(theme)
+        self.changed.emit()
+
+    def _apply(self, theme: Theme) -> None:
+        self.theme = theme
+        _set_palette(theme)
+        self._window.setStyleSheet(_style_sheet(theme))
+
+
+def _set_palette(theme: Theme) -> None:
     role = QPalette.ColorRole
     palette = QPalette(QColor(theme.window), QColor(theme.window))
     for roles, colour in (
@@ -63,11 +116,12 @@ def apply_theme(theme: Theme) -> None:
             palette.setColor(each, QColor(colour))
     for each in role.Text, role.WindowText, role.ButtonText:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.coast))
-    QApplication.setStyle("Fusion")
+    if QApplication.style().name() != "fusion":
+        QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
 
 
-def style_sheet(theme: Theme) -> str:
+def _style_sheet(theme: Theme) -> str:
     """For the few looks that widgets ask for by property."""
     return f"""
         *[faulty="true"] {{ background: {theme.fault_base}; border: 1px solid {theme.fault}; padding: 1px; }}

@@ -49,6 +49,8 @@ class Worker(QObject):
         return bool(self._open)
 
     def submit(self, job: Job) -> None:
+        if self._stopping:
+            return
         with self._wake:
             if job.topic:
                 self._withdraw([old for old in self._open if old.topic == job.topic])
@@ -57,6 +59,16 @@ class Worker(QObject):
             self._open.append(job)
             self._waiting.append(job)
             self._wake.notify()
+
+    def withdraw(self, topic: str) -> None:
+        if jobs := [job for job in self._open if job.topic == topic]:
+            with self._wake:
+                self._withdraw(jobs)
+            if not self._open:
+                self.idled.emit()
+
+    def is_working_on(self, topic: str) -> bool:
+        return any(job.topic == topic for job in self._open)
 
     def cancel(self) -> None:
         with self._wake:

@@ -45,7 +45,7 @@ def as_elements(orbit: Orbit, epoch: datetime) -> ElementsOrbit:
 
 def _elements_teme(orbit: Orbit, epoch: datetime) -> Elements:
     propagator, utc_s = build_propagator(orbit), epoch.timestamp()
-    if not propagator.life(utc_s, utc_s + 1).includes(np.array([utc_s]))[0]:
+    if not propagator.life(utc_s, utc_s + 1).holds(utc_s):
         raise InputError(f"the satellite is not in orbit on {epoch:%Y-%m-%d}")
     position_km, velocity_km_s = propagator.states_teme(np.array([utc_s]))
     return Elements.from_state(position_km[0], velocity_km_s[0])

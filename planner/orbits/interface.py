@@ -20,6 +20,9 @@ class Life:
         spans = ((max(first, start_utc_s), min(last, stop_utc_s)) for first, last in self.spans_utc_s)
         return Life(tuple((first, last) for first, last in spans if first < last), self.warnings)
 
+    def holds(self, utc_s: float) -> bool:
+        return any(first <= utc_s <= last for first, last in self.spans_utc_s)
+
     def includes(self, utc_s: Floats) -> Flags:
         included = np.zeros(len(utc_s), dtype=bool)
         for first_utc_s, last_utc_s in self.spans_utc_s:

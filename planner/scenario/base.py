@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container, Iterable
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -18,7 +18,7 @@ class Part(BaseModel):
         return self.model_validate({key: getattr(self, key) for key in type(self).model_fields} | changes)
 
 
-def parse_time(value: object, *, assume_utc: bool = False) -> datetime:
+def parse_time(value: object, *, assumed_zone: tzinfo | None = None) -> datetime:
     if isinstance(value, str):
         try:
             value = datetime.fromisoformat(value.strip().upper())
@@ -27,9 +27,9 @@ def parse_time(value: object, *, assume_utc: bool = False) -> datetime:
     if not isinstance(value, datetime):
         raise ValueError(f"{value} is not a time like 2026-08-22T06:21:44Z")
     if value.tzinfo is None:
-        if not assume_utc:
+        if not assumed_zone:
             raise ValueError(f"{value.isoformat()} has no time zone; add Z for UTC, or an offset like +03:00")
-        value = value.replace(tzinfo=UTC)
+        value = value.replace(tzinfo=assumed_zone)
     if not FIRST_YEAR <= value.year <= LAST_YEAR:
         raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}, not {value.year}")
     return value.astimezone(UTC)

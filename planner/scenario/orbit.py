@@ -1,7 +1,7 @@
 """The ways to give an orbit."""
 
 import math
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -36,7 +36,7 @@ class OmmOrbit(Part):
     """SGP4 mean elements."""
 
     kind: Literal["omm"] = "omm"
-    epoch: Annotated[datetime, BeforeValidator(partial(parse_time, assume_utc=True))]
+    epoch: Annotated[datetime, BeforeValidator(partial(parse_time, assumed_zone=UTC))]
     mean_motion_rev_day: Annotated[float, Field(ge=0.01, le=20)]
     eccentricity: Eccentricity
     inclination_deg: Inclination

@@ -57,6 +57,10 @@ class Sensor(Part):
     constraints: Constraints = NO_CONSTRAINTS
     data_gbit_s: NotNegative | None = None
 
+    @property
+    def is_steered(self) -> bool:
+        return not isinstance(self.pointing, FixedPointing)
+
     @field_validator("pointing", mode="wrap")
     @classmethod
     def _default_to_fixed(cls, pointing: Any, validate: Any) -> Any:

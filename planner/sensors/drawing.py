@@ -1,6 +1,6 @@
 """All tracks and swaths of a scenario, for a map."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,7 +9,8 @@ from planner.earth.time import DAY_S, Span
 from planner.scenario.model import Scenario
 from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import Sensor
-from planner.sensors.detail import Detail
+from planner.sensors.detail import FINE, Detail
+from planner.sensors.field import at_rest
 from planner.sensors.platform import Platform, platform_key
 from planner.sensors.track import track_lines
 from planner.support.cache import Cache
@@ -27,23 +28,29 @@ class Drawing:
     scenario: Scenario
     span_utc_s: Span
     tracks: list[Shapes]
-    swaths: list[list[Shapes]]
+    swaths: list[list[Shapes]]  # For a steered sensor, all it can reach.
+    resting_swaths: list[list[Shapes]]  # By satellite, of its steered sensors held still. Not in a draft.
 
 
-def readable_span_utc_s(scenario: Scenario) -> Span:
-    """As much from the scenario's start as one map can show."""
+def readable_span_utc_s(scenario: Scenario, wanted_utc_s: Span | None = None) -> Span:
+    """As much from the start of the wanted span, or else the scenario's, as one map can show."""
     start_utc_s, stop_utc_s = scenario.span_utc_s
+    if wanted_utc_s and wanted_utc_s[0] < stop_utc_s and wanted_utc_s[1] > start_utc_s:
+        start_utc_s, stop_utc_s = max(start_utc_s, wanted_utc_s[0]), min(stop_utc_s, wanted_utc_s[1])
     sensors = sum(max(len(satellite.sensors), 1) for satellite in scenario.satellites)
     half_hours = _MOST_SENSOR_DAYS * DAY_S / max(sensors, 1) // _LEAST_S
     return start_utc_s, min(stop_utc_s, start_utc_s + max(half_hours, 1) * _LEAST_S)
 
 
-def swath_keys(scenario: Scenario, span_utc_s: Span, detail: Detail) -> Iterator[Hashable]:
-    """What `draw` caches each swath under."""
-    for satellite in scenario.satellites:
-        for sensor in satellite.sensors:
-            geometry = sensor.field_of_view, sensor.pointing, scenario.constraints.overridden_by(sensor.constraints)
-            yield "swath", platform_key(satellite, scenario), geometry, span_utc_s, detail
+def is_drawn(scenario: Scenario, span_utc_s: Span, detail: Detail, cache: Cache) -> bool:
+    """Whether `draw` would find its swaths in the cache."""
+    pairs = ((satellite, sensor) for satellite in scenario.satellites for sensor in satellite.sensors)
+    return all(_swath_key(scenario, *pair, span_utc_s, detail) in cache for pair in pairs)
+
+
+def _swath_key(scenario: Scenario, satellite: Satellite, sensor: Sensor, span_utc_s: Span, detail: Detail) -> Hashable:
+    geometry = sensor.field_of_view, sensor.pointing, scenario.constraints.overridden_by(sensor.constraints)
+    return "swath", platform_key(satellite, scenario), geometry, span_utc_s, detail
 
 
 def draw(
@@ -58,11 +65,17 @@ def draw(
         platform, constraints = Platform(satellite, scenario), scenario.constraints.overridden_by(sensor.constraints)
         return Shapes.of(swath_outlines(platform, sensor, constraints, span_utc_s, detail, task)).wrapped()
 
-    drawing, keys = Drawing(scenario, span_utc_s, [], []), swath_keys(scenario, span_utc_s, detail)
+    def cached_swath(satellite: Satellite, sensor: Sensor) -> Shapes:
+        return cache.get(_swath_key(scenario, satellite, sensor, span_utc_s, detail), partial(swath, satellite, sensor))
+
+    drawing = Drawing(scenario, span_utc_s, [], [], [])
     for done, satellite in enumerate(scenario.satellites):
         task.report("Drawing swaths", done / len(scenario.satellites))
         track_key = "track", platform_key(satellite, scenario), span_utc_s, detail
         drawing.tracks.append(cache.get(track_key, partial(track, satellite)))
         sensors = satellite.sensors if with_swaths else ()
-        drawing.swaths.append([cache.get(next(keys), partial(swath, satellite, sensor)) for sensor in sensors])
+        drawing.swaths.append([cached_swath(satellite, sensor) for sensor in sensors])
+        steered = [sensor for sensor in sensors if sensor.is_steered and detail is FINE]
+        resting = [at_rest(sensor, scenario.constraints.overridden_by(sensor.constraints)) for sensor in steered]
+        drawing.resting_swaths.append([cached_swath(satellite, sensor) for sensor in resting])
     return drawing

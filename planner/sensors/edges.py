@@ -30,7 +30,7 @@ class SwathEdges(NamedTuple):
 def swath_edges(platform: Platform, sensor: Sensor, constraints: Constraints, utc_s: Floats) -> SwathEdges:
     """The outermost points within the field and the limits on elevation, incidence and side."""
     limits = limits_of(constraints)
-    timeless = limits._replace(min_sun_sine=-1.0, direction=0.0)
+    timeless = limits.timeless
     edges, abeam = _outermost(platform, sensor, timeless, utc_s)
     usable_edges = edges if limits == timeless else _outermost(platform, sensor, limits, utc_s)[0]
     (left_lat_deg, right_lat_deg), (left_lon_deg, right_lon_deg) = lat_lon_deg(edges.swapaxes(0, 1))

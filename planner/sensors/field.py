@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.scenario.constraints import Constraints
 from planner.scenario.sensor import AgilePointing, Cone, FieldOfView, FixedPointing, Sensor
 from planner.support.arrays import Floats, Ints
 
@@ -52,6 +53,22 @@ def sweep_of(sensor: Sensor) -> tuple[FieldOfView, float, float, float]:
         roll_rad = math.radians(pointing.roll_deg)
         return sensor.field_of_view, roll_rad, roll_rad, math.radians(pointing.pitch_deg)
     return sensor.field_of_view, math.radians(pointing.min_deg), math.radians(pointing.max_deg), 0.0
+
+
+def at_rest(sensor: Sensor, constraints: Constraints) -> Sensor:
+    """A steered sensor held still: as near the nadir as its range and constraints let it work."""
+    if isinstance(pointing := sensor.pointing, FixedPointing):
+        return sensor
+    low_deg, high_deg = (
+        (-pointing.max_off_nadir_deg, pointing.max_off_nadir_deg)
+        if isinstance(pointing, AgilePointing)
+        else (pointing.min_deg, pointing.max_deg)
+    )
+    # The look angle is under the incidence, so this clears the least one.
+    clear_deg = (constraints.min_incidence_deg or 0) + math.degrees(half_angles_rad(sensor.field_of_view)[0])
+    is_one_sided = constraints.min_incidence_deg or constraints.side in ("left", "right")
+    roll_deg = (-clear_deg if constraints.side == "left" or high_deg <= 0 else clear_deg) if is_one_sided else 0.0
+    return sensor.changed(pointing=FixedPointing(roll_deg=min(max(roll_deg, low_deg), high_deg)))
 
 
 def half_angles_rad(view: FieldOfView) -> tuple[float, float]:

@@ -18,6 +18,11 @@ class Limits(NamedTuple):
     direction: float  # 1 ascending, −1 descending, 0 either.
 
     @property
+    def timeless(self) -> "Limits":
+        """Without those that depend on when the satellite passes."""
+        return self._replace(min_sun_sine=-1.0, direction=0.0)
+
+    @property
     def are_impossible(self) -> bool:
         return self.min_elevation_sine >= self.max_elevation_sine
 

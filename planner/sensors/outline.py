@@ -1,6 +1,7 @@
 """The rim of a field of regard as a ring of directions in the satellite's axes."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ _CORNER_RAD = math.radians(16)
 _OFF_AXIS_RAD = 1e-7  # Keeps the nadir out of every part, by a few centimetres on the ground.
 
 
+@lru_cache(maxsize=256)
 def outlines(sensor: Sensor, limits: Limits, circle_points: int) -> list[Floats]:
     """Rings that together bound the field on the allowed side, anticlockwise as seen from above.
 

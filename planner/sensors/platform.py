@@ -1,19 +1,19 @@
 """Where a satellite is and how it is turned, in the Earth-fixed frame."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.earth.ellipsoid import ELLIPSOIDS
+from planner.earth.ellipsoid import ELLIPSOIDS, Ellipsoid
 from planner.earth.frames import EarthRotation, corotation_teme_km_s
 from planner.earth.sun import sun_direction_teme
 from planner.earth.time import Span
 from planner.orbits.build import build_propagator
 from planner.scenario.model import Scenario
 from planner.scenario.satellite import Satellite
-from planner.support.arrays import Floats, cross, unit
+from planner.support.arrays import Flags, Floats, cross, unit
 from planner.support.errors import naming
 
 
@@ -38,26 +38,17 @@ class Platform:
 
     def __init__(self, satellite: Satellite, scenario: Scenario) -> None:
         with naming(satellite.name):
-            self._propagator = build_propagator(satellite.orbit)
-        self._satellite = satellite
+            self.propagator = build_propagator(satellite.orbit)
+        self.is_geodetic, self.is_yaw_steered = satellite.nadir == "geodetic", satellite.yaw_steering
         self.earth = ELLIPSOIDS[scenario.earth]
-        self.life = self._propagator.life(*scenario.span_utc_s)
+        self.life = self.propagator.life(*scenario.span_utc_s)
         self.warnings = tuple(f"{satellite.name}: {warning}" for warning in self.life.warnings)
 
     def position_itrf_km(self, utc_s: Floats) -> Floats:
-        return EarthRotation(utc_s).to_itrf(self._propagator.states_teme(utc_s)[0])
+        return EarthRotation(utc_s).to_itrf(self.propagator.states_teme(utc_s)[0])
 
     def pose(self, utc_s: Floats) -> Pose:
-        rotation = EarthRotation(utc_s)
-        position_teme_km, velocity_teme_km_s = self._propagator.states_teme(utc_s)
-        position_km = rotation.to_itrf(position_teme_km)
-        ground_velocity_km_s = rotation.to_itrf(velocity_teme_km_s - corotation_teme_km_s(position_teme_km))
-        geodetic = self._satellite.nadir == "geodetic"
-        down = -(self.earth.normal_through(position_km) if geodetic else unit(position_km))
-        steered = self._satellite.yaw_steering
-        right = unit(cross(down, ground_velocity_km_s if steered else rotation.to_itrf(velocity_teme_km_s)))
-        sun = rotation.to_itrf(sun_direction_teme(utc_s))
-        return Pose(position_km, ground_velocity_km_s, cross(right, down), right, down, sun)
+        return _pose(utc_s, *self.propagator.states_teme(utc_s), self.earth, self.is_geodetic, self.is_yaw_steered)
 
     def even_times_utc_s(self, longest_step_s: float, within_utc_s: Span = (-np.inf, np.inf)) -> list[Floats]:
         """Evenly spaced instants from end to end of each part of the satellite's life."""
@@ -65,3 +56,30 @@ class Platform:
             np.linspace(start_utc_s, stop_utc_s, math.ceil((stop_utc_s - start_utc_s) / longest_step_s) + 1)
             for start_utc_s, stop_utc_s in self.life.within(*within_utc_s).spans_utc_s
         ]
+
+
+def poses_at(platforms: Sequence[Platform], utc_s: float) -> Pose:
+    """A row for each of several satellites at one instant."""
+    instant = np.array([utc_s])
+    positions_km, velocities_km_s = zip(*(each.propagator.states_teme(instant) for each in platforms), strict=True)
+    geodetic, steered = np.array([(each.is_geodetic, each.is_yaw_steered) for each in platforms]).T[..., None]
+    states = np.concatenate(positions_km), np.concatenate(velocities_km_s)
+    return _pose(np.full(len(platforms), utc_s), *states, platforms[0].earth, geodetic, steered)
+
+
+def _pose(
+    utc_s: Floats,
+    position_teme_km: Floats,
+    velocity_teme_km_s: Floats,
+    earth: Ellipsoid,
+    geodetic: Flags | bool,
+    steered: Flags | bool,
+) -> Pose:
+    rotation = EarthRotation(utc_s)
+    position_km = rotation.to_itrf(position_teme_km)
+    ground_velocity_km_s = rotation.to_itrf(velocity_teme_km_s - corotation_teme_km_s(position_teme_km))
+    up = unit(position_km)
+    down = -(np.where(geodetic, earth.normal_through(position_km), up) if np.any(geodetic) else up)
+    right = unit(cross(down, np.where(steered, ground_velocity_km_s, rotation.to_itrf(velocity_teme_km_s))))
+    sun = rotation.to_itrf(sun_direction_teme(utc_s))
+    return Pose(position_km, ground_velocity_km_s, cross(right, down), right, down, sun)

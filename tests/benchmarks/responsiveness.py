@@ -14,7 +14,7 @@ from cases import cone, elements, rectangle, scattered, scenario
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 
-from planner.gui.app import start_application
+from planner.gui.app import spare_the_collector, start_application
 from planner.gui.main_window import MainWindow
 from planner.scenario.file import from_values
 
@@ -54,7 +54,7 @@ def wait_until(condition):
 
 
 def settle(window):
-    wait_until(lambda: not window.worker.is_busy and window.map.view.is_settled)
+    wait_until(lambda: window.is_settled)
 
 
 def report(what, seconds, target_ms):
@@ -66,7 +66,7 @@ def edit_s(window):
     """From a key in the orbit panel until the new swath, markers and table are on the screen."""
     started = time.perf_counter()
     QTest.keyClick(window.orbit.elements.fields["raan_deg"], Qt.Key.Key_Up)
-    wait_until(lambda: window.results.current_findings and not window.map.view.painter.is_busy)
+    wait_until(lambda: window.results.current_findings and not window.map.view.still.worker.is_busy)
     window.map.view.viewport().repaint()
     elapsed_s = time.perf_counter() - started
     settle(window)
@@ -105,13 +105,15 @@ def main():
     ):
         window = MainWindow(from_values(scenario(elements(propagator="j2"), sensor, targets, constraints=constraints)))
         window.show()
+        spare_the_collector(window)
         settle(window)
         report(f"Edit to map and tables, {what}", [edit_s(window) for _ in range(40)], 100)
         report(f"Frame of a pan, {what}", pan_frames_s(window), 30)
-        window.document.mark_saved(window.document.scenario, Path())
+        window.document.draft.saved = window.document.scenario
         window.close()
     application.quit()
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as os.environ["SWATH_PLANNER_STATE"]:
+        main()

@@ -1,6 +1,7 @@
 import pytest
 from driver import Driver
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from planner.access.precompile import compile_in_background
 from planner.gui.main_window import MainWindow
@@ -18,11 +19,11 @@ def start(qtbot, no_leaked_threads):
     """Opens the real window on a scenario given as JSON values, or on the example."""
     windows = []
 
-    def open_window(values=None, *, settle=True):
+    def open_window(values=None, *, settle=True, active=True):
         window = MainWindow(values and from_values(values))
         windows.append(window)
         window.resize(1366, 768)
-        with qtbot.waitActive(window):
+        with (qtbot.waitActive if active else qtbot.waitExposed)(window):
             window.show()
         driver = Driver(qtbot, window)
         if settle:
@@ -33,6 +34,7 @@ def start(qtbot, no_leaked_threads):
     for window in windows:
         for box in window.findChildren(QMessageBox):
             box.close()
-        window.files.may_discard = lambda: True
+        window.files.may_discard = lambda draft: True
         window.close()
         window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

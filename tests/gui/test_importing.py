@@ -29,7 +29,7 @@ def test_the_preview_lets_the_user_correct_encoding_and_columns(start, tmp_path)
     (tmp_path / "sites.csv").write_bytes("a;b;c\nΑθήνα;23,7;38\nX;0;99\n".encode("cp1253"))
     app = start(scenario())
     app.answer_path(tmp_path / "sites.csv")
-    app.press(app.window.import_targets)
+    app.press(app.window.commands.import_targets)
     dialog = app.dialog(TargetImporter)
     assert "which column is the latitude" in dialog.messages.toPlainText()
     for combo, text in (dialog.encoding, "windows-1253"), (dialog.roles["lat"], "3: c"), (dialog.roles["lon"], "2: b"):
@@ -98,7 +98,7 @@ def test_one_click_refreshes_the_elements_and_keeps_the_rest(start, celestrak):
     celestrak.replies.append((200, [omm_record()]))
     app = start(scenario())
     before = app.scenario.satellites[0]
-    app.press(app.window.refresh_orbits)
+    app.press(app.window.commands.refresh_orbits)
     app.settle()
     after = app.scenario.satellites[0]
     assert (after.orbit.epoch.hour, after.name, after.sensors) == (6, before.name, before.sensors)
@@ -117,8 +117,9 @@ def test_a_preset_shows_what_is_assumed_and_is_added(start):
 
 def test_a_country_is_found_added_and_drawn(start):
     app = start(scenario() | {"satellites": []})
+    app.switch_layer("Night")
     assert app.map_colour(-25, 125).name() == LIGHT.land
-    app.press(app.window.find_place)
+    app.press(app.window.commands.find_place)
     QTest.keyClicks(app.dialog(PlaceFinder).search, "austral")
     QTest.mouseClick(app.dialog(PlaceFinder).ok, LEFT)
     app.settle()

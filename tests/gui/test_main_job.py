@@ -38,7 +38,7 @@ def test_change_the_orbit_paste_a_tle_add_a_target_and_export(start, tmp_path):
     orbit = tle(15.5, inclination_deg=51.6)
     app.click_tab(window.orbit.kinds, 2)
     app.paste(window.orbit.tle.lines, f"0 STATION\r\n{orbit['line1']}\r\n{orbit['line2']}\r\n")
-    app.press(window.map.add_by_click)
+    app.press(window.map.tools.point)
     app.click_map(-50, -70)
     added = app.scenario.targets[-1]
     assert (added.lat_deg, added.lon_deg) == pytest.approx((-50, -70), abs=0.6)
@@ -71,13 +71,13 @@ def test_save_and_open_keep_everything(start, tmp_path):
     app.type(app.window.span.span, "2")
     assert app.window.isWindowModified()
     app.answer_path(tmp_path / "kept.json")
-    app.press(app.window.save)
+    app.press(app.window.commands.save)
     assert not app.window.isWindowModified()
     assert json.loads((tmp_path / "kept.json").read_bytes())["stop"] == "2026-03-03T00:00:00Z"
 
     other = start(scenario())
     other.answer_path(tmp_path / "kept.json")
-    other.press(other.window.open)
+    other.press(other.window.commands.open)
     other.settle()
     assert other.scenario == app.scenario
     assert other.window.span.span.text() == "2"
@@ -88,7 +88,7 @@ def test_a_bad_file_is_refused_and_the_work_stays(start, tmp_path):
     app = start(EQUATORIAL)
     before = app.scenario
     app.answer_path(saved(EQUATORIAL | {"tragets": []}, tmp_path))
-    app.press(app.window.open)
+    app.press(app.window.commands.open)
     assert "did you mean 'targets'" in app.message()
     assert app.scenario is before
 

@@ -1,19 +1,23 @@
 """What the map really paints, read back from its pixels."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
-from cases import cone, elements, scattered, scenario, target, tle, windows_of
-from driver import LEFT
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from cases import cone, elements, rectangle, scattered, scenario, target, tle, windows_of
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
+from planner.earth.night import night_side
+from planner.formats.natural_earth import map_layers
+from planner.gui.map.canvas import Canvas
+from planner.gui.map.projection import PROJECTIONS, Globe
 from planner.gui.theme import LIGHT
 
 
 def test_land_and_sea_are_where_they_should_be(start):
     app = start(scenario() | {"satellites": []})
+    app.switch_layer("Night")
     for lat_deg, lon_deg in (-25, 135), (-83, 40), (66, 110):
         assert app.map_colour(lat_deg, lon_deg).name() == LIGHT.land
     for lat_deg, lon_deg in (-20, -130), (87, 10), (39, 51.3):
@@ -26,11 +30,14 @@ def test_land_and_sea_are_where_they_should_be(start):
 def test_the_painted_swath_has_the_windows_also_at_the_poles_and_the_date_line(start, orbit):
     values = scenario(orbit, cone(55), hours=3)
     app = start(values)
+    app.window.resize(1500, 1100)
+    app.switch_layer("Night")
+    app.switch_layer("Tracks")
     places = scattered(np.random.default_rng(0), 150)
     places += [target(lat, lon) for lat in range(-86, 87, 4) for lon in (-178, 178)]
     places += [target(lat, lon) for lat in (-86, 86) for lon in range(-170, 171, 20)]
     painted = app.window.map.view.viewport().grab().toImage()
-    app.window.map.view.passes.hide()
+    app.window.map.view.still.layers["passes"].hide()
     bare = app.window.map.view.viewport().grab().toImage()
     judged = {True: 0, False: 0}
     for place in places:
@@ -50,21 +57,13 @@ def test_the_wheel_zooms_a_drag_pans_and_the_world_comes_back(start):
     app = start(scenario())
     view = app.window.map.view
     world, centre = view.box.viewRect(), app.map_point(45, 10)
-    modifiers, phase = Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
-    at = QPointF(centre), QPointF(view.viewport().mapToGlobal(centre))
-    QApplication.sendEvent(
-        view.viewport(), QWheelEvent(*at, QPoint(), QPoint(0, 720), Qt.MouseButton.NoButton, modifiers, phase, False)
-    )
+    app.wheel(view.viewport(), centre, 6)
     app.settle()
     zoomed = view.box.viewRect()
     assert zoomed.width() < world.width() / 4
     assert (app.map_point(45, 10) - centre).manhattanLength() < 6
 
-    QTest.mousePress(view.viewport(), LEFT, pos=centre)
-    for step in range(1, 6):
-        QTest.qWait(15)
-        QTest.mouseMove(view.viewport(), centre + QPoint(20 * step, 0))
-    QTest.mouseRelease(view.viewport(), LEFT, pos=centre + QPoint(100, 0))
+    app.drag(view.viewport(), centre, centre + QPoint(100, 0))
     assert (zoomed.left() - view.box.viewRect().left()) * view.px_per_unit == pytest.approx(100, abs=2)
     app.shortcut(Qt.Key.Key_0)
     assert view.box.viewRect().width() == pytest.approx(world.width())
@@ -74,3 +73,115 @@ def test_clicking_a_target_selects_its_row(start):
     app = start(scenario(targets=[target(0, 20), target(45, 200)]))
     app.click_map(45, -160)
     assert app.window.targets.view.selected_rows() == [1]
+
+
+@pytest.mark.parametrize("name", PROJECTIONS)
+def test_every_projection_puts_land_sea_and_clicks_in_their_places(start, name):
+    app = start(scenario() | {"satellites": []})
+    app.choose(app.window.map.projection, name)
+    for layer in "Night", "Graticule", "Borders":
+        app.switch_layer(layer)
+    is_south = name == "South polar"
+    land, sea = (
+        ([(-25, 130), (-82, 60)], [(-40, -120), (-35, 80)])
+        if is_south
+        else ([(22, 8), (62, 100)], [(25, -45), (8, 63)])
+    )
+    assert [app.map_colour(*place).name() for place in land + sea] == [LIGHT.land] * 2 + [LIGHT.ocean] * 2
+    app.click_map(*land[0], twice=True)
+    assert (app.scenario.targets[0].lat_deg, app.scenario.targets[0].lon_deg) == pytest.approx(land[0], abs=1.5)
+
+
+def test_the_globe_keeps_land_and_night_the_right_way_out_from_any_side():
+    rng, land = np.random.default_rng(0), map_layers("110m")["land"]
+    for rings in land, night_side(1.77e9):
+        for _ in range(25):
+            globe, points = Globe(rng.uniform(-180, 180), rng.uniform(-90, 90)), rng.uniform(-39, 39, (12, 2))
+            projected = globe.rings(rings)
+            assert [projected.winding(*p) for p in points] == [rings.winding(*place) for place in globe.inverse(points)]
+
+
+def test_dragging_spins_the_globe(start):
+    app = start(scenario())
+    app.choose(app.window.map.projection, "Globe")
+    view = app.window.map.view
+    app.drag(view.viewport(), app.map_point(25, 15), app.map_point(25, 15) - QPoint(60, 0))
+    app.settle()
+    assert view.projection.lon_deg == pytest.approx(15 + 60 / view.px_per_unit / np.cos(np.radians(25)), abs=1)
+
+
+def test_zooming_to_a_target_shows_a_narrow_swath_over_a_detailed_coast(start):
+    values = scenario(elements(inclination_deg=0.0), rectangle(0.61, 0.01), [target(0, 6.6)], hours=2)
+    app = start(values)
+    app.switch_layer("Night")
+    app.switch_layer("Graticule")
+    app.click_cell(app.window.targets, 0, "name")
+    app.press(app.window.map.zoom_to_target)
+    app.settle()
+    # São Tomé is 40 km long, and the swath 15 km wide.
+    assert app.map_colour(0.24, 6.6).name() == LIGHT.land
+    assert app.map_colour(0.1, 7.9).name() == LIGHT.ocean != app.map_colour(0.04, 7.9).name()
+
+
+def test_a_steered_sensors_reach_is_paler_than_its_swath_and_layers_switch_off(start):
+    app = start(scenario(elements(inclination_deg=0.0), cone(25, mode="agile", max_off_nadir_deg=60), hours=2))
+    for layer in "Night", "Tracks":
+        app.switch_layer(layer)
+    outside, reach, swath = (app.map_colour(lat_deg, -135).lightness() for lat_deg in (-22, -8, -1.5))
+    assert outside > reach + 5 > swath + 15
+    app.switch_layer("Swaths")
+    assert app.map_colour(-1.5, -135).name() == LIGHT.ocean
+
+
+def test_names_do_not_pile_up(start, monkeypatch):
+    drawn, caption = [], Canvas.caption
+    app = start(scenario(targets=[target(50 + k / 3, 10 + k, name=f"Place {k}") for k in range(60)]))
+    monkeypatch.setattr(
+        Canvas, "caption", lambda self, *a: drawn.append(self.caption_rect(*a[:2])) or caption(self, *a)
+    )
+    app.switch_layer("Night")
+    assert 2 < len(drawn) < 30
+    assert not any(a.intersects(b) for a, b in combinations(drawn, 2))
+
+
+def test_a_selected_target_is_dragged_and_one_undo_puts_it_back(start):
+    app = start(scenario(targets=[target(0, 20)]))
+    viewport = app.window.map.view.viewport()
+    app.drag(viewport, app.map_point(0, 20), app.map_point(30, 60))
+    assert app.scenario.targets[0].lat_deg == 0
+    app.click_map(0, 20)
+    app.drag(viewport, app.map_point(0, 20), app.map_point(30, 60))
+    assert (app.scenario.targets[0].lat_deg, app.scenario.targets[0].lon_deg) == pytest.approx((30, 60), abs=1)
+    app.shortcut(Qt.Key.Key_Z)
+    assert app.scenario.targets[0].lat_deg == 0
+
+
+def test_a_box_and_a_polygon_are_drawn(start):
+    app = start(scenario())
+    tools = app.window.map.tools
+    app.press(tools.box)
+    app.drag(app.window.map.view.viewport(), app.map_point(-20, -120), app.map_point(30, 100))
+    app.press(tools.polygon)
+    app.click_map(0, 0)
+    app.click_map(0, 40)
+    app.click_map(40, 0, twice=True)
+    box, triangle = (each.geometry.region for each in app.scenario.targets)
+    assert box.bounds == pytest.approx((-120, -20, 100, 30), abs=1)
+    assert triangle.area == pytest.approx(800, rel=0.06)
+    assert not tools.polygon.isChecked()
+
+
+def test_swaths_are_shown_for_a_chosen_time_range(start):
+    app = start(scenario(hours=48, targets=[target(80, 0)]))
+    window, start_utc_s = app.window, app.scenario.span_utc_s[0]
+    app.choose(window.map.range, "Swaths: the slider's hour")
+    for _ in range(3):
+        QTest.keyClick(window.transport.slider, Qt.Key.Key_PageUp)
+    app.settle()
+    assert window.results.drawing.span_utc_s == (start_utc_s + 3 * 3600, start_utc_s + 4 * 3600)
+    assert "Only 1 Mar at 03:00 UTC to 1 Mar at 04:00 UTC" in dict(window.map.legend.entries)
+    app.choose(window.map.range, "Swaths: the timeline")
+    app.wheel(window.timeline.plot.viewport(), app.timeline_point(start_utc_s + 86400, 0), 4)
+    app.settle()
+    first_utc_s, last_utc_s = window.results.drawing.span_utc_s
+    assert first_utc_s < start_utc_s + 86400 < last_utc_s < first_utc_s + 86400

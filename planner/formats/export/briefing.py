@@ -75,7 +75,7 @@ def _pages(product: Product, windows: Windows, task: Task) -> Iterator[Figure]:
             time_text(first),
             *map(duration_text, gaps),
         ]
-        for target, (n, mean, total, first, *gaps) in zip(
+        for target, (n, mean, total, first, *gaps, _) in zip(
             scenario.targets[:_MOST_ROWS], zip(*figures, strict=True), strict=False
         )
     ]
@@ -130,9 +130,7 @@ def _page(title: str) -> Figure:
 def _timeline(windows: Windows) -> Figure:
     """A row per target, or per satellite if there are too many."""
     scenario = windows.scenario
-    satellite = np.repeat(np.arange(len(scenario.satellites)), [len(s.sensors) for s in scenario.satellites])[
-        windows.coded("sensor")[1]
-    ]
+    satellite = windows.satellite_indices()
     names, codes = windows.coded("target")
     if len(np.unique(codes)) > _MOST_TIMELINE_ROWS:
         names, codes = np.array([each.name for each in scenario.satellites], dtype=object), satellite

@@ -1,7 +1,7 @@
 """What OMM and OEM share: keyword lines and times."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import erfa
 
@@ -23,9 +23,9 @@ def keyword_line(line: str) -> tuple[str, str] | None:
 def ccsds_time(text: str, system: str = "UTC") -> datetime:
     """UTC, from a calendar date or a day of the year."""
     if by_day := re.fullmatch(r"(\d{4})-(\d{3})(T.*)", text):
-        moment = parse_time(f"{by_day[1]}-01-01{by_day[3]}", assume_utc=True) + timedelta(days=int(by_day[2]) - 1)
+        moment = parse_time(f"{by_day[1]}-01-01{by_day[3]}", assumed_zone=UTC) + timedelta(days=int(by_day[2]) - 1)
     else:
-        moment = parse_time(text, assume_utc=True)
+        moment = parse_time(text, assumed_zone=UTC)
     if system == "UTC":
         return moment
     if system not in _AHEAD_OF_TAI_S:

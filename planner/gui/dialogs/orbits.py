@@ -10,7 +10,8 @@ from planner.formats.orbits.result import Entry, OrbitImport
 from planner.formats.wording import counted
 from planner.gui.dialogs.base import Dialog, RecordModel
 from planner.gui.panels.fields import ChoiceField
-from planner.gui.tables.base import Column, TableView
+from planner.gui.tables.base import Column
+from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, row
 from planner.support.task import Task
 

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from planner.formats.gazetteer import Place, find_places
 from planner.gui.dialogs.base import Dialog, RecordModel
-from planner.gui.tables.base import Column, TableView
+from planner.gui.tables.base import Column
+from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, row
 from planner.scenario.places import Target
 

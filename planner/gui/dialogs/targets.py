@@ -16,7 +16,8 @@ from planner.formats.wording import counted
 from planner.gui.dialogs.base import Dialog, RecordModel
 from planner.gui.panels.fields import NumberField, TextField
 from planner.gui.panels.form import Form
-from planner.gui.tables.base import Column, TableView
+from planner.gui.tables.base import Column
+from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, row
 from planner.scenario.places import Target
 

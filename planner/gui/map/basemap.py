@@ -6,43 +6,88 @@ import numpy as np
 
 from planner.earth.shapes import Shapes
 from planner.formats.natural_earth import map_layers
-from planner.gui.map.canvas import Canvas
-from planner.gui.map.projection import Projection
-from planner.gui.theme import Theme
+from planner.formats.wording import lat_text, lon_text
+from planner.gui.map.canvas import Canvas, Frame
+from planner.gui.map.projection import Box, Globe, Projection
 
 _GRID_STEPS_DEG = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
 _LEAST_GRID_PX = 70
+_WORLD = Shapes.of([np.array([[-180.0, -90], [180, -90], [180, 90], [-180, 90], [-180, -90]])])
 
 
-def paint_basemap(canvas: Canvas, projection: Projection, theme: Theme) -> None:
-    px_per_degree = canvas.frame.px_per_unit
-    layers = _projected_layers("110m" if px_per_degree < 2.5 else "50m" if px_per_degree < 30 else "10m", projection)
-    world = projection.shapes(Shapes.of([np.array([[-180.0, -90], [180, -90], [180, 90], [-180, 90], [-180, -90]])]))
-    canvas.fill(world, theme.ocean)
+def paint_basemap(canvas: Canvas, shown: frozenset[str]) -> None:
+    frame, theme = canvas.frame, canvas.theme
+    px_per_degree = frame.px_per_unit / (4 if frame.is_draft else 1)
+    scale = "110m" if px_per_degree < 2.5 else "50m" if px_per_degree < 30 else "10m"
+    box = visible_box_deg(frame)
+    # A globe is projected anew at each turn, so only what can show is.
+    layers = _projected_layers(scale, frame.projection, box if isinstance(frame.projection, Globe) else None)
+    canvas.fill(frame.projection.rings(_WORLD), theme.ocean)
     for name, colour in ("land", theme.land), ("water", theme.ocean), ("islands", theme.land):
         canvas.fill(layers[name], colour, smooth=False)
-    canvas.stroke(projection.shapes(_graticule(canvas, grid_step_deg(px_per_degree))), theme.graticule)
-    canvas.stroke(layers["borders"], theme.border)
-    for name in "coast", "water", "islands":
+    if "Graticule" in shown:
+        meridians, parallels = grid_deg(frame)
+        west, south, east, north = box
+        lines = [np.linspace([lon, south], [lon, north], 91) for lon in meridians]
+        lines += [np.linspace([west, lat], [east, lat], 91) for lat in parallels]
+        canvas.stroke(frame.projection.lines(Shapes.of(lines)), theme.graticule)
+    if "Borders" in shown:
+        canvas.stroke(layers["borders"], theme.border)
+    for name in "coast", "shores":
         canvas.stroke(layers[name], theme.coast)
 
 
-def grid_step_deg(px_per_degree: float) -> float:
-    return next((step for step in _GRID_STEPS_DEG if step * px_per_degree >= _LEAST_GRID_PX), _GRID_STEPS_DEG[-1])
-
-
-def grid_values_deg(low_deg: float, high_deg: float, limit_deg: float, step_deg: float) -> list[float]:
-    first, last = np.ceil(max(low_deg, -limit_deg) / step_deg), np.floor(min(high_deg, limit_deg) / step_deg)
-    return (np.arange(first, last + 1) * step_deg).round(6).tolist()
-
-
-def _graticule(canvas: Canvas, step_deg: float) -> Shapes:
-    rect = canvas.frame.rect
-    meridians = [[[lon, -90], [lon, 90]] for lon in grid_values_deg(rect.left(), rect.right(), 180, step_deg)]
-    parallels = [[[-180, lat], [180, lat]] for lat in grid_values_deg(rect.top(), rect.bottom(), 90, step_deg)]
-    return Shapes.of([np.array(line, dtype=float) for line in meridians + parallels])
-
-
 @lru_cache(maxsize=4)
-def _projected_layers(scale: str, projection: Projection) -> dict[str, Shapes]:
-    return {name: projection.shapes(shapes) for name, shapes in map_layers(scale).items()}
+def visible_box_deg(frame: Frame) -> Box:
+    """Longitudes and latitudes that hold all of a frame."""
+    rect, projection = frame.rect, frame.projection
+    grid = np.meshgrid(np.linspace(rect.left(), rect.right(), 13), np.linspace(rect.top(), rect.bottom(), 13))
+    places = projection.inverse(np.stack(grid, axis=-1).reshape(-1, 2))
+    on_map = places[~np.isnan(places[:, 0])]
+    if (len(on_map) < len(places) * 0.9 and frame.px_per_unit < 30) or not len(on_map):
+        return -180, -90, 180, 90
+    (west, south), (east, north) = on_map.min(axis=0).tolist(), on_map.max(axis=0).tolist()
+    lon_margin, lat_margin = 0.15 * (east - west), 0.15 * (north - south)
+    return (
+        max(west - lon_margin, -180),
+        max(south - lat_margin, -90),
+        min(east + lon_margin, 180),
+        min(north + lat_margin, 90),
+    )
+
+
+def grid_deg(frame: Frame) -> tuple[list[float], list[float]]:
+    """The meridians and parallels to draw."""
+    west, south, east, north = visible_box_deg(frame)
+
+    def values(low_deg: float, high_deg: float) -> list[float]:
+        least_deg = max(_LEAST_GRID_PX / frame.px_per_unit, (high_deg - low_deg) / 40)
+        step_deg = next((step for step in _GRID_STEPS_DEG if step >= least_deg), _GRID_STEPS_DEG[-1])
+        return (np.arange(np.ceil(low_deg / step_deg), np.floor(high_deg / step_deg) + 1) * step_deg).round(6).tolist()
+
+    return values(west, east), values(south, north)
+
+
+def grid_labels(frame: Frame, corner_deg: tuple[float, float]) -> list[tuple[float, float, str]]:
+    """The graticule's values and their places on the plane, along one meridian and one parallel."""
+    (meridians, parallels), (lon_deg, lat_deg) = grid_deg(frame), corner_deg
+    meridians, parallels = [lon for lon in meridians if abs(lon) < 180], [lat for lat in parallels if abs(lat) < 90]
+    places = np.array([*([lon, lat_deg] for lon in meridians), *([lon_deg, lat] for lat in parallels)]).reshape(-1, 2)
+    texts = [*map(lon_text, meridians), *map(lat_text, parallels)]
+    return [
+        (x, y, text)
+        for (x, y), text in zip(frame.projection.points(places).tolist(), texts, strict=True)
+        if not np.isnan(x)
+    ]
+
+
+@lru_cache(maxsize=3)
+def _projected_layers(scale: str, projection: Projection, box: Box | None) -> dict[str, Shapes]:
+    layers = {
+        name: each.parts_where(each.overlap(*box)) if box and len(each) else each
+        for name, each in map_layers(scale).items()
+    }
+    shores = Shapes.joined([layers["water"], layers["islands"]])
+    lines = {"coast": layers["coast"], "borders": layers["borders"], "shores": shores}
+    rings = {name: projection.rings(layers[name]) for name in ("land", "water", "islands")}
+    return rings | {name: projection.lines(each) for name, each in lines.items()}

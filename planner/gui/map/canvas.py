@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from pyqtgraph.functions import arrayToQPath, create_qpolygonf, ndarray_from_qpolygonf
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
 from planner.earth.shapes import Shapes
+from planner.gui.map.projection import Projection
+from planner.gui.theme import Theme
 from planner.support.arrays import Floats
 from planner.support.task import Task
 
@@ -19,7 +21,7 @@ _FINEST_PX = 0.7
 
 @dataclass(frozen=True)
 class Frame:
-    """A rectangle of the map's plane, and the pixels it takes."""
+    """A rectangle of the map's plane, the pixels it takes, and how it is drawn."""
 
     left: float
     top: float
@@ -27,6 +29,9 @@ class Frame:
     height_px: int
     px_per_unit: float
     device_ratio: float
+    projection: Projection
+    theme: Theme
+    is_draft: bool = False  # While the globe spins.
 
     @property
     def rect(self) -> QRectF:
@@ -50,7 +55,25 @@ class Frame:
 
 class Canvas:
     def __init__(self, frame: Frame, painter: QPainter, task: Task) -> None:
-        self.frame, self.painter, self.task = frame, painter, task
+        self.frame, self.theme, self.painter, self.task = frame, frame.theme, painter, task
+        painter.setFont(small_font())
+
+    def caption(self, left_middle: QPointF, text: str, colour: QColor | str) -> None:
+        rect = self.caption_rect(left_middle, text)
+        self.painter.fillRect(rect, with_alpha(self.theme.base, 0.78))
+        self.painter.setPen(QColor(colour))
+        self.painter.drawText(
+            rect, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip | Qt.TextFlag.TextSingleLine, text
+        )
+
+    def caption_rect(self, left_middle: QPointF, text: str) -> QRectF:
+        metrics = self.painter.fontMetrics()
+        return QRectF(
+            left_middle.x(),
+            left_middle.y() - metrics.height() / 2,
+            metrics.horizontalAdvance(text) + 4,
+            metrics.height(),
+        )
 
     def fill(self, rings: Shapes, colour: QColor | str, *, smooth: bool = True) -> None:
         """A hard fill within a smooth hairline: it looks like a smooth fill, at a fifth of the cost."""
@@ -116,5 +139,18 @@ def painting(image: QImage, frame: Frame, task: Task) -> Iterator[Canvas]:
 
 def polygon(pixels: Floats) -> QPolygonF:
     made = create_qpolygonf(len(pixels))
-    ndarray_from_qpolygonf(made)[:] = pixels
+    if len(pixels):
+        ndarray_from_qpolygonf(made)[:] = pixels
     return made
+
+
+def with_alpha(colour: QColor | str, opacity: float) -> QColor:
+    made = QColor(colour)
+    made.setAlphaF(opacity)
+    return made
+
+
+def small_font() -> QFont:
+    font = QGuiApplication.font()
+    font.setPointSizeF(font.pointSizeF() * 0.88)
+    return font

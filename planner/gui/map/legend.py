@@ -8,11 +8,12 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from planner.formats.colours import SWATH_OPACITY
-from planner.formats.wording import counted, duration_text
-from planner.gui.map.canvas import polygon
+from planner.formats.wording import counted
+from planner.gui.clock import Clock
+from planner.gui.map.canvas import polygon, with_alpha
 from planner.gui.map.markers import paint_marker
-from planner.gui.map.passes import ARROW_PX
-from planner.gui.theme import Theme
+from planner.gui.map.passes import ARROW_PX, REACH_OPACITY
+from planner.gui.theme import Look
 from planner.sensors.drawing import Drawing
 
 _SYMBOL_PX, _GAP_PX = 24, 16
@@ -20,9 +21,12 @@ Symbol = Callable[[QPainter, float, float], None]
 
 
 class Legend(QWidget):
-    def __init__(self, theme: Theme) -> None:
+    def __init__(self, look: Look, clock: Clock) -> None:
         super().__init__()
-        self._theme = theme
+        self._look, self._clock = look, clock
+        self._drawing: Drawing | None = None
+        for signal in look.changed, clock.zone_changed:
+            signal.connect(lambda: self.show_drawing(self._drawing))
         self.entries: list[tuple[str, Symbol | None]] = []
         self.setToolTip(
             "A swath is the ground where a target gets a window, under the scenario's and the sensor's constraints.\n"
@@ -31,17 +35,18 @@ class Legend(QWidget):
         self.show_drawing(None)
 
     def show_drawing(self, drawing: Drawing | None) -> None:
-        theme, entries = self._theme, self.entries
+        theme, entries, self._drawing = self._look.theme, self.entries, drawing
         entries.clear()
         if drawing:
-            satellites, (start_utc_s, stop_utc_s) = drawing.scenario.satellites, drawing.scenario.span_utc_s
-            for index, satellite in enumerate(satellites[: len(theme.satellites)]):
-                entries.append((satellite.name, partial(_paint_pass, theme.satellite(index))))
+            satellites = drawing.scenario.satellites
+            for index, satellite in enumerate(satellites[: len(theme.satellites) if len(satellites) <= 8 else 2]):
+                entries.append((satellite.name[:40], partial(_paint_pass, theme.satellite(index))))
             if len(satellites) > len(entries):
                 entries.append((f"and {counted(len(satellites) - len(entries), 'more satellite')}", None))
-            if drawing.span_utc_s[1] < stop_utc_s:
-                entries.append((f"Only the first {duration_text(drawing.span_utc_s[1] - start_utc_s)} is drawn", None))
-        entries.append(("At the start", partial(_paint_start, QColor(theme.faint_text))))
+            if any(sensor.is_steered for satellite in satellites for sensor in satellite.sensors):
+                entries.append(("Reach, and one swath", partial(_paint_reach, QColor(theme.text))))
+            if drawing.span_utc_s != drawing.scenario.span_utc_s:
+                entries.append(("Only {} to {}".format(*map(self._clock.phrase, drawing.span_utc_s)), None))
         entries.append(("Has windows", partial(paint_marker, theme=theme, unseen=False)))
         entries.append(("Has none", partial(paint_marker, theme=theme, unseen=True)))
         self._fit_height()
@@ -69,7 +74,7 @@ class Legend(QWidget):
             for (text, symbol), place in zip(self.entries, self._places(), strict=True):
                 if symbol:
                     symbol(painter, place.left() + _SYMBOL_PX / 2, place.center().y() + 0.5)
-                painter.setPen(QColor(self._theme.text if symbol else self._theme.faint_text))
+                painter.setPen(QColor(self._look.theme.text if symbol else self._look.theme.faint_text))
                 painter.drawText(place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
 
 
@@ -83,5 +88,6 @@ def _paint_pass(colour: QColor, painter: QPainter, x: float, y: float) -> None:
     painter.drawPolygon(polygon(ARROW_PX * 0.8 + [x, y]))
 
 
-def _paint_start(colour: QColor, painter: QPainter, x: float, y: float) -> None:
-    painter.fillRect(QRectF(x - 3.5, y - 3.5, 7, 7), colour)
+def _paint_reach(colour: QColor, painter: QPainter, x: float, y: float) -> None:
+    for opacity, half_px in (REACH_OPACITY, 5.5), (2 * SWATH_OPACITY, 1.5):
+        painter.fillRect(QRectF(x - _SYMBOL_PX / 2, y - half_px, _SYMBOL_PX, 2 * half_px), with_alpha(colour, opacity))

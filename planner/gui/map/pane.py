@@ -1,71 +1,173 @@
-"""The map with its legend, tied to the document and the results."""
+"""The map with its controls and legend, tied to the document, the results and the clock."""
+
+from functools import partial
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+import shapely
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
+from planner.earth.time import Span
+from planner.gui.clock import Clock
 from planner.gui.document import Document
+from planner.gui.focus import Focus
+from planner.gui.map.basemap import paint_basemap
 from planner.gui.map.legend import Legend
-from planner.gui.map.markers import Markers
+from planner.gui.map.live import LivePainter
+from planner.gui.map.markers import Markers, paint_markers, paint_names
+from planner.gui.map.passes import paint_passes
+from planner.gui.map.projection import PROJECTIONS
+from planner.gui.map.tools import MapTools
 from planner.gui.map.view import MapView
+from planner.gui.panels.fields import ChoiceField
 from planner.gui.results import Results
 from planner.gui.selection import Selection
-from planner.gui.theme import Theme
+from planner.gui.state import recall, recall_list, remember
+from planner.gui.theme import Look
 from planner.gui.widgets import action, button, column, row
+from planner.scenario.places import AreaTarget, target_lon_lat_deg
 
+LAYERS = ("Swaths", "Tracks", "Satellites", "Footprints", "Night", "Targets", "Names", "Borders", "Graticule")
 _ZOOM_STEP = 1.6
+_TARGET_VIEW_DEG = 3.0
+_RANGES = {
+    None: "Swaths: from the start",
+    "timeline": "Swaths: the timeline's range",
+    3600.0: "Swaths: the slider's hour",
+    6 * 3600.0: "Swaths: the slider's 6 hours",
+    24 * 3600.0: "Swaths: the slider's day",
+}
 
 
 class MapPane(QWidget):
-    target_wanted = Signal(float, float)  # Latitude and longitude.
-
-    def __init__(self, document: Document, selection: Selection, results: Results, theme: Theme) -> None:
+    def __init__(
+        self, document: Document, selection: Selection, results: Results, focus: Focus, clock: Clock, look: Look
+    ) -> None:
         super().__init__()
         self._document, self._selection, self._results = document, selection, results
-        self.view, self.legend = MapView(theme), Legend(theme)
-        self.setLayout(column(self.view, self.legend))
-        self.add_by_click = action(self, "Add on Map", None, "Ctrl+T", "Each click on the map adds a target")
-        self.add_by_click.setCheckable(True)
-        self.add_by_click.toggled.connect(self._show_cursor)
+        self._focus, self._clock = focus, clock
+        self._markers: Markers | None = None
+        self._timeline_utc_s: Span | None = None
+        self._live_painter = LivePainter()
+        self.view, self.legend = MapView(look), Legend(look, clock)
+        self.tools = MapTools(self.view, document, selection, results, focus)
+        self.projection, self.range = ChoiceField({name: name for name in PROJECTIONS}), ChoiceField(_RANGES)
+        self.projection.setAccessibleName("Projection")
+        self.range.setAccessibleName("Time range of the swaths")
+        self.layers, hidden = QMenu("&Layers", self), recall_list("hidden layers")
+        for name in LAYERS:
+            switch = action(self, name, self._show_all)
+            switch.setCheckable(True)
+            switch.setChecked(name not in hidden)
+            self.layers.addAction(switch)
+        self.zoom_to_target = action(self, "Zoom to &Target", self._zoom_to_targets, "Ctrl+J")
         self.zoom_actions = [
             action(self, "Zoom &In", lambda: self.view.zoom(_ZOOM_STEP), QKeySequence.StandardKey.ZoomIn),
             action(self, "Zoom &Out", lambda: self.view.zoom(1 / _ZOOM_STEP), QKeySequence.StandardKey.ZoomOut),
             action(self, "Whole &World", self.view.show_world, "Ctrl+0"),
+            self.zoom_to_target,
         ]
-        buttons = [button(each) for each in self.zoom_actions]
-        for each, zoom_button, sign in zip(self.zoom_actions, buttons, "+−□", strict=True):
-            each.setIconText(sign)
-            zoom_button.setFixedSize(24, 24)
-        self.view.setLayout(row(None, column(*buttons, None), margin=6))
-        self.addAction(action(self, "Stop adding", lambda: self.add_by_click.setChecked(False), "Esc"))
-        self.view.clicked.connect(self._click)
+        self._lay_out()
+
+        self.projection.edited.connect(self._set_projection)
+        self.projection.setCurrentText(recall("projection"))
+        for signal in self.range.edited, clock.moved:
+            signal.connect(self._ask_for_range)
         results.drawn.connect(self._show_drawing)
         results.staleness_changed.connect(self._show_staleness)
         for signal in document.changed, selection.targets_changed, results.found:
             signal.connect(self._show_markers)
-        self._show_markers()
+        for signal in clock.moved, focus.described, results.found:
+            signal.connect(self._show_live)
+        self._show_all()
 
-    def _show_cursor(self, adding: bool) -> None:
-        self.view.viewport().setCursor(Qt.CursorShape.CrossCursor if adding else Qt.CursorShape.ArrowCursor)
+    def _lay_out(self) -> None:
+        layers = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        layers.setText("Layers ")
+        layers.setMenu(self.layers)
+        for each, text in zip(
+            [*self.tools.actions, *self.zoom_actions],
+            ["+ Point", "+ Box", "+ Polygon", " + ", " − ", "World", "To Target"],
+            strict=True,
+        ):
+            each.setIconText(text)
+        bar = row(
+            self.projection,
+            layers,
+            self.range,
+            None,
+            *map(button, self.tools.actions),
+            None,
+            *map(button, self.zoom_actions),
+        )
+        self.setLayout(column(bar, self.view, self.legend))
+
+    @property
+    def _shown(self) -> frozenset[str]:
+        return frozenset(switch.text() for switch in self.layers.actions() if switch.isChecked())
+
+    def follow_timeline(self, span_utc_s: Span) -> None:
+        self._timeline_utc_s = span_utc_s
+        self._ask_for_range()
+
+    def _ask_for_range(self) -> None:
+        choice, (start_utc_s, stop_utc_s) = self.range.value(), self._document.scenario.span_utc_s
+        if isinstance(choice, float):
+            first_utc_s = start_utc_s + (min(self._clock.utc_s, stop_utc_s - 1e-3) - start_utc_s) // choice * choice
+            self._results.draw_only((first_utc_s, first_utc_s + choice))
+        else:
+            self._results.draw_only(self._timeline_utc_s if choice else None)
+
+    def _set_projection(self) -> None:
+        remember("projection", self.projection.value())
+        self.view.set_projection(PROJECTIONS[self.projection.value()])
+
+    def _zoom_to_targets(self) -> None:
+        targets = tuple(self._document.scenario.targets[index] for index in self._selection.target_indices)
+        outlines = shapely.get_coordinates(
+            [each.geometry.region for each in targets if isinstance(each, AreaTarget)] or None
+        )
+        places = np.vstack([target_lon_lat_deg(targets), outlines])
+        if len(places) and not self.view.show_places(places, 0.02 if len(outlines) else _TARGET_VIEW_DEG):
+            self.projection.setCurrentIndex(0)
+            self.view.show_places(places, _TARGET_VIEW_DEG)
+
+    def _show_all(self) -> None:
+        shown, self._markers = self._shown, None
+        remember("hidden layers", [name for name in LAYERS if name not in shown])
+        self.view.shows_graticule = "Graticule" in shown
+        self.view.still.set_content("basemap", partial(paint_basemap, shown=shown))
+        self._show_drawing()
+        self._show_markers()
+        self._show_live()
 
     def _show_drawing(self) -> None:
-        self.view.show_drawing(self._results.drawing)
+        self.view.still.set_content("passes", partial(paint_passes, drawing=self._results.drawing, shown=self._shown))
         self.legend.show_drawing(self._results.drawing)
         self._show_staleness()
 
     def _show_staleness(self) -> None:
         drawing = self._results.drawing
         is_stale = self._results.looks_stale and drawing and drawing.scenario is not self._document.scenario
-        self.view.passes.setOpacity(0.35 if is_stale else 1)
+        self.view.still.layers["passes"].setOpacity(0.35 if is_stale else 1)
+        if self._results.looks_stale:
+            self._show_live()
 
     def _show_markers(self) -> None:
-        targets, findings = self._document.scenario.targets, self._results.findings
+        """Repaints only what has changed."""
+        targets, findings, old = self._document.scenario.targets, self._results.findings, self._markers
         unseen = findings.figures_for(targets).passes == 0 if findings else np.zeros(len(targets), dtype=bool)
-        self.view.show_markers(Markers(targets, unseen, self._selection.target_indices))
+        new = self._markers = Markers(targets, unseen, self._selection.target_indices)
+        self.zoom_to_target.setEnabled(bool(new.selected))
+        moved = not old or (old.targets, old.selected) != (targets, new.selected)
+        if moved or (old and not np.array_equal(old.unseen, unseen)):
+            self.view.still.set_content("markers", partial(paint_markers, markers=new, shown=self._shown))
+        if moved:
+            self.view.still.set_content("names", partial(paint_names, markers=new, shown=self._shown))
 
-    def _click(self, lon_deg: float, lat_deg: float, target: int, twice: bool) -> None:
-        if target < 0 and twice != self.add_by_click.isChecked():
-            self.target_wanted.emit(round(lat_deg, 4), round(lon_deg, 4))
-        else:
-            self._selection.pick_targets([target] if target >= 0 else [])
+    def _show_live(self) -> None:
+        findings, utc_s, selected, shown = self._results.findings, self._clock.utc_s, self._focus.detail, self._shown
+        scenario = findings.windows.scenario if findings and not self._results.looks_stale else None
+        self.view.live.set_content(
+            "live", lambda canvas: self._live_painter.paint(canvas, scenario, utc_s, selected, shown)
+        )

@@ -1,101 +1,148 @@
-"""The map widget: panning, zooming, clicking, and keeping its layers painted."""
+"""The map widget: the projection, panning and zooming, and the frame that its layers are painted for."""
 
 import math
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen, QResizeEvent
 
-from planner.formats.wording import lat_text, lon_text
-from planner.gui.map.basemap import grid_step_deg, grid_values_deg, paint_basemap
-from planner.gui.map.canvas import Frame
-from planner.gui.map.layer import Layer
-from planner.gui.map.markers import Markers, paint_markers, paint_names
-from planner.gui.map.passes import paint_passes
-from planner.gui.map.projection import Projection
-from planner.gui.theme import Theme
-from planner.gui.worker import Worker
-from planner.scenario.places import target_lon_lat_deg
-from planner.sensors.drawing import Drawing
+from planner.gui.map.basemap import grid_labels
+from planner.gui.map.canvas import Frame, polygon, small_font
+from planner.gui.map.layers import LayerStack
+from planner.gui.map.projection import PROJECTIONS, Globe, Projection
+from planner.gui.theme import Look
+from planner.support.arrays import Floats
 
 _MARGIN = 0.3  # Of the view, painted on each side ahead of a pan.
 _REPAINT_MS = 60
-_PICK_RADIUS_PX = 9
 _MOST_PX_PER_DEGREE = 4000
 
 
-class MapView(pg.GraphicsView):
-    hovered = Signal(object)  # Longitude and latitude, or None.
-    clicked = Signal(float, float, int, bool)  # Longitude, latitude, the target there or −1, and whether twice.
+class _Box(pg.ViewBox):
+    """Offers each drag to a handler before it pans."""
 
-    def __init__(self, theme: Theme) -> None:
-        super().__init__(background=theme.window)
-        self._theme, self.projection = theme, Projection()
-        self._markers = Markers((), np.zeros(0, dtype=bool), [])
+    def __init__(self, handle_drag: Any) -> None:
+        super().__init__(lockAspect=True, enableMenu=False, defaultPadding=0)
+        self._handle_drag = handle_drag
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        event.accept()
+        if event.button() != Qt.MouseButton.RightButton and not self._handle_drag(event):
+            super().mouseDragEvent(event, axis)
+
+
+class MapView(pg.GraphicsView):
+    dragged = Signal(object)  # A handler that takes the drag sets the event's `taken`.
+
+    def __init__(self, look: Look) -> None:
+        super().__init__()
+        self._look = look
+        self.projection: Projection = PROJECTIONS["Plate carrée"]
+        self.shows_graticule = True
+        self._sketch_deg: Floats = np.empty((0, 2))
         self._frame: Frame | None = None
-        self._shows_world = True
-        self.painter = Worker("map painter")
-        self.box = pg.ViewBox(lockAspect=True, enableMenu=False, defaultPadding=0)
+        self._painted: Frame | None = None
+        self._labels: tuple[object, list[tuple[float, float, str]]] = None, []
+        self._shows_world, self._is_spinning = True, False
+        self.box = _Box(self._drag)
         self.box.disableAutoRange()
         self.setCentralItem(self.box)
-        self._layers = [Layer(name, self.painter) for name in ("basemap", "passes", "names", "markers")]
-        self.basemap, self.passes, self.names, self.markers = self._layers
-        for layer in self._layers:
-            self.box.addItem(layer, ignoreBounds=True)
-        self.basemap.set_content(partial(paint_basemap, projection=self.projection, theme=theme))
-        self._small_font = QFont(self.font())
-        self._small_font.setPointSizeF(self.font().pointSizeF() * 0.88)
+        self.still = LayerStack("map painter", ["basemap", "passes", "names", "markers"])
+        self.live = LayerStack("live painter", ["live"])
+        layers = self.still.layers | self.live.layers
+        for name in "basemap", "passes", "live", "names", "markers":
+            self.box.addItem(layers[name], ignoreBounds=True)
         self._repaint = QTimer(self, singleShot=True, interval=_REPAINT_MS)
         self._repaint.timeout.connect(self._reframe)
+        self.still.painted.connect(self._follow_frame)
         self.box.sigTransformChanged.connect(self._view_moved)
-        self.box.sigRangeChangedManually.connect(self._moved_by_user)
-        self.scene().sigMouseClicked.connect(self._click)
-        self.scene().sigMouseMoved.connect(lambda place: self.hovered.emit(self._lon_lat_deg(place)))
+        self.box.sigRangeChangedManually.connect(self._keep_in_sight)
+        look.changed.connect(self._restyle)
         self.setAcceptDrops(False)  # They are for the window.
         self.setAccessibleName("Map")
         self.setMinimumHeight(160)
+        self._restyle()
 
     @property
     def is_settled(self) -> bool:
-        return not (self.painter.is_busy or self._repaint.isActive())
+        return not (self.still.worker.is_busy or self.live.worker.is_busy or self._repaint.isActive())
 
     @property
     def px_per_unit(self) -> float:
         return max(self.box.width(), 1) / self.box.viewRect().width()
 
-    def show_drawing(self, drawing: Drawing | None) -> None:
-        self.passes.set_content(partial(paint_passes, projection=self.projection, theme=self._theme, drawing=drawing))
-
-    def show_markers(self, markers: Markers) -> None:
-        """Repaints only what has changed."""
-        old, self._markers = self._markers, markers
-        moved = (old.targets, old.selected) != (markers.targets, markers.selected)
-        if moved or not np.array_equal(old.unseen, markers.unseen):
-            self.markers.set_content(lambda canvas: paint_markers(canvas, self.projection, self._theme, markers))
-        if moved:
-            font = QFont(self._small_font)
-            self.names.set_content(lambda canvas: paint_names(canvas, self.projection, self._theme, markers, font))
+    def set_projection(self, projection: Projection) -> None:
+        self.projection = projection
+        self.show_world()
+        self._view_moved()
 
     def show_world(self) -> None:
         west, south, east, north = self.projection.bounds
         self._shows_world = True
         self.box.setRange(xRange=(west, east), yRange=(south, north))
 
+    def show_places(self, lon_lat_deg: Floats, least_size_deg: float) -> bool:
+        """Zoom to them. False if none is on this projection."""
+        if isinstance(self.projection, Globe):
+            self.projection = Globe(*lon_lat_deg[len(lon_lat_deg) // 2].tolist())
+        points = self.projection.points(lon_lat_deg)
+        if not len(points := points[~np.isnan(points[:, 0])]):
+            return False
+        low, high = points.min(axis=0), points.max(axis=0)
+        centre, half = (low + high) / 2, np.maximum(0.65 * (high - low), least_size_deg / 2)
+        self.box.setRange(QRectF(*(centre - half), *(2 * half)))
+        self._keep_in_sight()
+        self._view_moved()
+        return True
+
     def zoom(self, factor: float) -> None:
         self.box.scaleBy((1 / factor, 1 / factor))
-        self._moved_by_user()
+        self._keep_in_sight()
 
     def pan(self, right: float, up: float) -> None:
-        """By shares of the view."""
+        """By shares of the view. A globe turns instead."""
         view = self.box.viewRect()
-        self.box.translateBy(x=right * view.width(), y=up * view.height())
-        self._moved_by_user()
+        if isinstance(self.projection, Globe):
+            self._spin(right * view.width(), up * view.height())
+        else:
+            self.box.translateBy(x=right * view.width(), y=up * view.height())
+            self._keep_in_sight()
 
-    def _moved_by_user(self) -> None:
-        """Keep the map within sight and the zoom within reason."""
+    def show_sketch(self, lon_lat_deg: Floats) -> None:
+        """The outline that is being drawn."""
+        self._sketch_deg = lon_lat_deg
+        self.viewport().update()
+
+    def lon_lat_deg(self, scene_point: QPointF) -> tuple[float, float] | None:
+        point = self.box.mapSceneToView(scene_point)
+        return self.projection.lon_lat_deg(point.x(), point.y())
+
+    def pixels(self, points: Floats) -> Floats:
+        """From the map's plane to the widget."""
+        view = self.box.viewRect()
+        return (points - [view.left(), view.bottom()]) * [self.px_per_unit, -self.px_per_unit]
+
+    def _drag(self, event: Any) -> bool:
+        event.taken = False
+        self.dragged.emit(event)
+        if not event.taken and isinstance(self.projection, Globe):
+            moved = (event.scenePos() - event.lastScenePos()) / self.px_per_unit
+            self._is_spinning = not event.isFinish()
+            self._spin(-moved.x(), moved.y())
+            return True
+        return event.taken
+
+    def _spin(self, east_deg: float, north_deg: float) -> None:
+        globe = self.projection
+        assert isinstance(globe, Globe)
+        lon_deg = globe.lon_deg + east_deg / max(math.cos(math.radians(globe.lat_deg)), 0.3)
+        self.projection = Globe((lon_deg + 180) % 360 - 180, min(max(globe.lat_deg + north_deg, -90), 90))
+        self._reframe()
+
+    def _keep_in_sight(self) -> None:
         west, south, east, north = self.projection.bounds
         world_px_per_unit = min(self.box.width() / (east - west), self.box.height() / (north - south))
         if self.px_per_unit <= world_px_per_unit * 1.001:
@@ -113,16 +160,20 @@ class MapView(pg.GraphicsView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         keys = Qt.Key
-        moves = {
+        moves: dict[int, tuple[float, float]] = {
             keys.Key_Left: (-0.1, 0),
             keys.Key_Right: (0.1, 0),
             keys.Key_Up: (0, 0.1),
             keys.Key_Down: (0, -0.1),
         }
-        if move := moves.get(keys(event.key())):
+        if move := moves.get(event.key()):
             self.pan(*move)
         else:
             event.ignore()
+
+    def _restyle(self) -> None:
+        self.setBackground(self._look.theme.window)
+        self._view_moved()
 
     def _view_moved(self) -> None:
         if not self._repaint.isActive():
@@ -130,50 +181,56 @@ class MapView(pg.GraphicsView):
 
     def _reframe(self) -> None:
         west, south, east, north = self.projection.bounds
-        world, view, scale = (
-            QRectF(west, south, east - west, north - south),
-            self.box.viewRect(),
-            self.px_per_unit,
-        )
-        frame, ratio = self._frame, self.devicePixelRatioF()
-        is_sharp = frame and math.isclose(frame.px_per_unit, scale, rel_tol=1e-4) and frame.device_ratio == ratio
-        if frame and is_sharp and frame.rect.contains(_grown(view, _MARGIN / 3) & world):
-            return
-        rect = _grown(view, _MARGIN) & _grown(world, 0.01)
-        # On the screen's own pixels, so that the image is copied and not resampled.
-        left = view.left() + math.floor((rect.left() - view.left()) * scale) / scale
-        top = view.bottom() + math.ceil((rect.bottom() - view.bottom()) * scale) / scale
-        self._frame = Frame(left, top, int(rect.width() * scale) + 2, int(rect.height() * scale) + 2, scale, ratio)
-        for layer in self._layers:
-            layer.set_frame(self._frame)
+        world, view, scale = QRectF(west, south, east - west, north - south), self.box.viewRect(), self.px_per_unit
+        old, ratio = self._frame, self.devicePixelRatioF()
+        looks: dict[str, Any] = {
+            "projection": self.projection,
+            "theme": self._look.theme,
+            "is_draft": self._is_spinning,
+        }
+        is_sharp = old and math.isclose(old.px_per_unit, scale, rel_tol=1e-4) and old.device_ratio == ratio
+        if old and is_sharp and old.rect.contains(_grown(view, _MARGIN / 3) & world):
+            self._frame = replace(old, **looks)
+        else:
+            rect = _grown(view, _MARGIN) & _grown(world, 0.01)
+            # On the screen's own pixels, so that the image is copied and not resampled.
+            left = view.left() + math.floor((rect.left() - view.left()) * scale) / scale
+            top = view.bottom() + math.ceil((rect.bottom() - view.bottom()) * scale) / scale
+            self._frame = Frame(
+                left, top, int(rect.width() * scale) + 2, int(rect.height() * scale) + 2, scale, ratio, **looks
+            )
+        self.still.set_frame(self._frame)
 
-    def _lon_lat_deg(self, scene_point: QPointF) -> tuple[float, float] | None:
-        point = self.box.mapSceneToView(scene_point)
-        return self.projection.lon_lat_deg(point.x(), point.y())
-
-    def _click(self, event: Any) -> None:
-        if event.button() != Qt.MouseButton.LeftButton or not (place := self._lon_lat_deg(event.scenePos())):
-            return
-        point = self.box.mapSceneToView(event.scenePos())
-        offsets = self.projection.points(target_lon_lat_deg(self._markers.targets)) - [point.x(), point.y()]
-        distances_px = np.append(np.hypot(*offsets.T) * self.px_per_unit, _PICK_RADIUS_PX)
-        nearest = int(distances_px.argmin())
-        self.clicked.emit(*place, nearest if nearest < len(self._markers.targets) else -1, event.double())
+    def _follow_frame(self, frame: Frame) -> None:
+        self._painted = frame
+        self.live.set_frame(frame)
 
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
-        """The graticule's values, along the edges of the view."""
-        view, scale = self.box.viewRect(), self.px_per_unit
-        step_deg = grid_step_deg(scale)
-        west_px, south_px = (
-            max(0, (-180 - view.left()) * scale),
-            (view.bottom() - max(view.top(), -90)) * scale,
-        )
-        painter.setFont(self._small_font)
-        painter.setPen(QColor(self._theme.faint_text))
-        for lon_deg in grid_values_deg(view.left(), view.right(), 179.9, step_deg):
-            painter.drawText(QPointF((lon_deg - view.left()) * scale + 3, south_px - 3), lon_text(lon_deg))
-        for lat_deg in grid_values_deg(view.top() + 18 / scale, view.bottom(), 89.9, step_deg):
-            painter.drawText(QPointF(west_px + 3, (view.bottom() - lat_deg) * scale - 3), lat_text(lat_deg))
+        if self.shows_graticule and self._painted and self._painted.projection is self.projection:
+            painter.setFont(small_font())
+            painter.setPen(QColor(self._look.theme.faint_text))
+            for x_px, y_px, text in self._grid_labels(self._painted):
+                painter.drawText(QPointF(x_px + 3, y_px - 3), text)
+        if len(pixels := self.pixels(self.projection.points(self._sketch_deg))):
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(self._look.theme.fault), 1.5, Qt.PenStyle.DashLine))
+            painter.drawPolygon(polygon(pixels[~np.isnan(pixels[:, 0])]))
+
+    def _grid_labels(self, frame: Frame) -> list[tuple[float, float, str]]:
+        """Along the view's edges where the graticule is square, and through its middle where not."""
+        view, (west, south, _, _) = self.box.viewRect(), self.projection.bounds
+        if self._labels[0] != (frame, view):
+            corner = max(view.left(), west) + 1e-6, max(view.top(), south + 0.05) + 1e-6
+            middle = view.center().x() + view.width() / 40, view.center().y() - view.height() / 2.7
+            anchor = self.projection.lon_lat_deg(*(corner if self.projection.is_cylindrical else middle))
+            labels = grid_labels(frame, anchor) if anchor else []
+            pixels = self.pixels(np.array([label[:2] for label in labels]).reshape(-1, 2)).tolist()
+            kept: list[tuple[float, float, str]] = []
+            for (x_px, y_px), (_, _, text) in zip(pixels, labels, strict=True):
+                if all(abs(x_px - x) > 42 or abs(y_px - y) > 14 for x, y, _ in kept):
+                    kept.append((x_px, y_px, text))
+            self._labels = (frame, view), kept
+        return self._labels[1]
 
 
 def _grown(rect: QRectF, share: float) -> QRectF:

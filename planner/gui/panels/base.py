@@ -15,6 +15,7 @@ class Panel(QWidget):
         self.document, self.selection = document, selection
         self._shown: object = ()
         self._is_editing = False
+        document.switched.connect(lambda: setattr(self, "_shown", ()))
         for signal in document.changed, selection.equipment_changed, selection.targets_changed:
             signal.connect(self.refresh)
 

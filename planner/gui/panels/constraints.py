@@ -29,8 +29,12 @@ _ANGLES = {
     "max_incidence_deg": ("Incidence to, °", "Between the line of sight and the vertical at the target."),
 }
 _CHOICES = {
-    "side": ("Look side", {"either": "Either", "left": "Left", "right": "Right"}),
-    "direction": ("Direction", {"either": "Either", "ascending": "Ascending", "descending": "Descending"}),
+    "side": ("Look side", {"either": "Either", "left": "Left", "right": "Right"}, "Of the direction of flight."),
+    "direction": (
+        "Direction",
+        {"either": "Either", "ascending": "Ascending", "descending": "Descending"},
+        "Ascending is northward.",
+    ),
 }
 _SPAN_KEYS = ("start", "stop")
 
@@ -43,8 +47,8 @@ class ConstraintsPanel(Panel):
         self.form = Form(self._apply)
         for key, (caption, tip) in _ANGLES.items():
             self.form.add(key, caption, NumberField(optional=True), tip)
-        for key, (caption, choices) in _CHOICES.items():
-            self.form.add(key, caption, ChoiceField({None: "Not set"} | choices))
+        for key, (caption, choices, tip) in _CHOICES.items():
+            self.form.add(key, caption, ChoiceField({None: "Not set"} | choices), tip)
         for key, caption in zip(_SPAN_KEYS, ("Not before, UTC", "Not after, UTC"), strict=True):
             self.form.add(key, caption, TimeField(timedelta(hours=1), optional=True), "The target's own time span.")
         rule = label(

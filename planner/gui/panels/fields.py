@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -88,17 +88,32 @@ class NumberField(SteppedField):
 
 
 class TimeField(SteppedField):
-    """UTC, unless an offset is typed."""
+    """In its zone, unless an offset is typed."""
 
     def __init__(self, step: timedelta = timedelta(minutes=1), *, optional: bool = False) -> None:
         super().__init__(optional=optional)
         self.step = step
+        self._zone: tzinfo = UTC
+
+    def set_zone(self, zone: tzinfo) -> None:
+        """The instant stays the same."""
+        try:
+            instant = self.value()
+        except ValueError:
+            instant = None
+        self._zone = zone
+        if instant:
+            self.set_value(instant)
 
     def _parse(self, text: str) -> datetime | None:
-        return None if not text and self._optional else parse_time(text, assume_utc=True)
+        return None if not text and self._optional else parse_time(text, assumed_zone=self._zone)
 
     def _format(self, value: datetime) -> str:
-        return value.replace(tzinfo=None).isoformat(" ", "milliseconds" if value.microsecond else "seconds")
+        return (
+            value.astimezone(self._zone)
+            .replace(tzinfo=None)
+            .isoformat(" ", "milliseconds" if value.microsecond else "seconds")
+        )
 
     def _stepped(self, value: datetime | None, steps: int) -> datetime | None:
         return value and value + steps * self.step

@@ -8,7 +8,7 @@ from planner.gui.document import Document
 from planner.gui.panels.base import Panel
 from planner.gui.panels.form import locate_fault
 from planner.gui.selection import Selection
-from planner.gui.theme import Theme
+from planner.gui.theme import Look
 from planner.gui.widgets import action, button, column, label, row, sentence, set_text_or_hide
 from planner.orbits.design import sun_synchronous
 from planner.scenario.base import unused_name
@@ -21,9 +21,10 @@ _NEW_SENSOR = Sensor(name="Camera", field_of_view=Cone(half_angle_deg=15.0))
 class FleetPanel(Panel):
     picked = Signal(bool)  # Whether it was a sensor.
 
-    def __init__(self, document: Document, selection: Selection, theme: Theme, sources: list[QAction]) -> None:
+    def __init__(self, document: Document, selection: Selection, look: Look, sources: list[QAction]) -> None:
         super().__init__(document, selection)
-        self._theme = theme
+        self._look = look
+        look.changed.connect(self.fill)
         self.tree = QTreeWidget()
         self.tree.setHeaderHidden(True)
         self.tree.setUniformRowHeights(True)
@@ -56,7 +57,7 @@ class FleetPanel(Panel):
             self.tree.clear()
             for index, satellite in enumerate(satellites):
                 item = _editable_item(satellite.name)
-                item.setIcon(0, _swatch(self._theme.satellite(index)))
+                item.setIcon(0, _swatch(self._look.theme.satellite(index)))
                 item.addChildren([_editable_item(sensor.name) for sensor in satellite.sensors])
                 self.tree.addTopLevelItem(item)
             self.tree.expandAll()

@@ -39,7 +39,12 @@ class ElementsForm(Form):
         _add_shape_fields(self)
         self.add("anomaly", self.position_as, NumberField(), "From the perigee to the satellite, at the epoch.")
         self.add("perigee_time", "Perigee at, UTC", TimeField(), "Any instant at which it passes the perigee.")
-        self.add("frame", "Frame", ChoiceField({"teme": "TEME (of date)", "gcrf": "GCRF (J2000)"}))
+        self.add(
+            "frame",
+            "Frame",
+            ChoiceField({"teme": "TEME (of date)", "gcrf": "GCRF (J2000)"}),
+            "The frame that the angles are in.",
+        )
         self.add("propagator", "Propagator", ChoiceField(_PROPAGATORS), _PROPAGATOR_TIP)
         self.size_as.edited.connect(self._restate)
         self.position_as.edited.connect(self._restate)
@@ -113,9 +118,9 @@ class StateForm(Form):
         frame_tip = "The frame that the numbers are in. In an Earth-fixed one the velocity is relative to the Earth."
         self.add("frame", "Frame", ChoiceField(frames), frame_tip)
         for key in self._POSITION:
-            self.add(key, f"Position {key}, km", NumberField(10))
+            self.add(key, f"Position {key}, km", NumberField(10), "From the Earth's centre; z is north.")
         for key in self._VELOCITY:
-            self.add(key, f"Velocity {key[1]}, km/s", NumberField(0.01))
+            self.add(key, f"Velocity {key[1]}, km/s", NumberField(0.01), "Along the frame's axes.")
         self.add("propagator", "Propagator", ChoiceField(_PROPAGATORS), _PROPAGATOR_TIP)
 
     def show_orbit(self, orbit: StateOrbit) -> None:
@@ -133,9 +138,11 @@ class OmmForm(Form):
     def __init__(self, apply: Callable[[str], None]) -> None:
         super().__init__(apply)
         self.add("epoch", "Epoch, UTC", TimeField(), _EPOCH_TIP)
-        self.add("mean_motion_rev_day", "Mean motion, rev/day", NumberField(0.01))
+        self.add(
+            "mean_motion_rev_day", "Mean motion, rev/day", NumberField(0.01), "SGP4's mean value, in revolutions a day."
+        )
         _add_shape_fields(self)
-        self.add("mean_anomaly_deg", "Mean anomaly, °", NumberField())
+        self.add("mean_anomaly_deg", "Mean anomaly, °", NumberField(), "From the perigee, onward.")
         self.add("bstar", "B* drag term", NumberField(1e-5), "Per Earth radius.")
 
     def show_orbit(self, orbit: OmmOrbit) -> None:

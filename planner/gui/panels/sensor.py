@@ -36,7 +36,12 @@ class SensorPanel(Panel):
         super().__init__(document, selection)
         self.heading = label(look="heading", wrap=True)
         self.form = form = Form(self._apply)
-        form.add("shape", "Field of view", ChoiceField({"cone": "Cone", "rectangle": "Rectangle"}))
+        form.add(
+            "shape",
+            "Field of view",
+            ChoiceField({"cone": "Cone", "rectangle": "Rectangle"}),
+            "What it sees at one instant.",
+        )
         form.add("half_angle_deg", "Half angle, °", NumberField(0.5), "From the boresight to the edge.")
         form.add(
             "cross_half_angle_deg",
@@ -50,7 +55,7 @@ class SensorPanel(Panel):
         form.add("swath_km", "Or a swath of, km", NumberField(5, optional=True), width_tip)
         form.add("height_km", "from a height of, km", NumberField(5), "At first, the orbit's mean height.")
         modes = {"fixed": "Fixed", "roll": "Rolls in a range", "agile": "Agile, any direction"}
-        form.add("mode", "Pointing", ChoiceField(modes))
+        form.add("mode", "Pointing", ChoiceField(modes), "Where it can turn its field of view.")
         form.add("roll_deg", "Roll, °", NumberField(), _ROLL_SIGN)
         form.add("pitch_deg", "Pitch, °", NumberField(), "Positive forward. Applied after the roll.")
         form.add("min_deg", "Least roll, °", NumberField(), _ROLL_SIGN)

@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from planner.earth.ellipsoid import ELLIPSOIDS
+from planner.gui.clock import Clock
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
 from planner.gui.panels.fields import ChoiceField, DragLabel, NumberField, TimeField, mark_fault
@@ -12,11 +13,11 @@ from planner.gui.widgets import label, row, sentence
 from planner.scenario.model import MAX_SPAN
 
 _UNITS = {timedelta(days=1): "days", timedelta(hours=1): "hours", timedelta(minutes=1): "minutes"}
-_START_TIP = "UTC, unless you add an offset like +03:00. The up and down keys step by an hour."
+_START_TIP = "In the chosen zone, unless you add an offset like +03:00. The up and down keys step by an hour."
 
 
 class SpanPanel(Panel):
-    def __init__(self, document: Document, selection: Selection) -> None:
+    def __init__(self, document: Document, selection: Selection, clock: Clock) -> None:
         super().__init__(document, selection)
         self.start, self.span, self.unit = TimeField(timedelta(hours=1)), NumberField(), ChoiceField(_UNITS)
         self.earth = ChoiceField({name: ellipsoid.label for name, ellipsoid in ELLIPSOIDS.items()})
@@ -24,8 +25,11 @@ class SpanPanel(Panel):
         self.fault.setMinimumWidth(1)
         self.start.setFixedWidth(self.fontMetrics().horizontalAdvance("0000-00-00 00:00:00.000"))
         self.span.setFixedWidth(self.fontMetrics().horizontalAdvance("0000000"))
+        self._clock, self._start_label = clock, DragLabel("", self.start)
+        clock.zone_changed.connect(self._show_zone)
+        self._show_zone()
         times = (
-            DragLabel(" Start, UTC", self.start),
+            self._start_label,
             self.start,
             DragLabel("  Span", self.span),
             self.span,
@@ -36,6 +40,10 @@ class SpanPanel(Panel):
             field.edited.connect(lambda field=field: self._apply(field))
         self.earth.edited.connect(lambda: document.edit(earth=self.earth.value()))
         self.refresh()
+
+    def _show_zone(self) -> None:
+        self._start_label.setText(f" Start, {self._clock.zone_label}")
+        self.start.set_zone(self._clock.zone)
 
     def subject(self) -> object:
         return self.document.scenario.span_utc_s, self.document.scenario.earth

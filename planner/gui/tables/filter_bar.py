@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from planner.access.filtering import WindowFilter
+from planner.gui.clock import Clock
 from planner.gui.panels.fields import NumberField, TextField, TimeField, mark_fault
 from planner.gui.widgets import action, button, row, sentence
 
@@ -13,7 +14,7 @@ from planner.gui.widgets import action, button, row, sentence
 class FilterBar(QWidget):
     changed = Signal(WindowFilter)
 
-    def __init__(self) -> None:
+    def __init__(self, clock: Clock) -> None:
         super().__init__()
         self.satellite = QComboBox()
         self.satellite.setAccessibleName("Satellite")
@@ -35,6 +36,10 @@ class FilterBar(QWidget):
         self.clear = action(self, "Clear", self._clear, tip="Show all windows")
         text, *others = self.fields.values()
         self.setLayout(row(text, self.satellite, *others, button(self.clear)))
+        for field in others:
+            if isinstance(field, TimeField):
+                field.set_zone(clock.zone)
+                clock.zone_changed.connect(lambda field=field: field.set_zone(clock.zone))
         self._names: list[str] | None = None
         self.offer_satellites([])
 

@@ -7,50 +7,58 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from planner.access.figures import TargetFigures
 from planner.formats.targets.numbers import parse_degrees, parse_number
-from planner.formats.wording import duration_text, time_text
+from planner.formats.wording import count_text, duration_text
+from planner.gui.clock import Clock
 from planner.gui.document import Document
 from planner.gui.panels.form import locate_fault
 from planner.gui.results import Results
 from planner.gui.selection import Selection
-from planner.gui.tables.base import Column, Index, SortedModel, TableView, alphabetical_ranks
+from planner.gui.tables.base import Column, Index, SortedModel, alphabetical_ranks
+from planner.gui.tables.view import TableView
 from planner.gui.widgets import action, button, column, label, row, sentence
-from planner.scenario.base import unused_name
-from planner.scenario.places import PointTarget, Target
-from planner.support.arrays import true_runs
+from planner.scenario.places import Target
+from planner.support.arrays import Ints, true_runs
 
+_SHARED_KEYS = ("height_m", "priority")  # Typed in one row, they go to all that are selected.
 _PASS = "Windows that overlap, of any satellites and sensors, count as one pass."
 _GAP = "Between two passes. The time before the first and after the last is not counted."
-_COLUMNS = (
-    Column("name", "Target", "Perito Moreno Glacier__", is_figure=False),
-    Column(
-        "lat_deg",
-        "Latitude, °",
-        "-00.00000",
-        "{:.4f}".format,
-        "Geodetic; positive north. 37°45′18″N is read too.",
-    ),
-    Column("lon_deg", "Longitude, °", "-000.00000", "{:.4f}".format, "Positive east."),
-    Column("height_m", "Height, m", "00000", "{:g}".format, "Above the Earth model."),
-    Column("priority", "Priority", "000", "{:g}".format, "More is better."),
-    Column("passes", "Passes", "00000", lambda count: "" if math.isnan(count) else f"{count:,.0f}", _PASS),
-    Column("mean_dwell_s", "Mean dwell", "00 min 00 s", duration_text, _PASS),
-    Column("total_dwell_s", "Total dwell", "00 min 00 s", duration_text, _PASS),
-    Column("first_access_utc_s", "First access, UTC", "0000-00-00 00:00:00_", time_text),
-    Column("mean_gap_s", "Mean gap", "00 h 00 min", duration_text, _GAP),
-    Column("longest_gap_s", "Longest gap", "00 h 00 min", duration_text, _GAP),
-)
+
+
+def _columns(clock: Clock) -> tuple[Column, ...]:
+    return (
+        Column("name", "Target", "Perito Moreno Glacier__", is_figure=False),
+        Column(
+            "lat_deg",
+            "Latitude, °",
+            "-00.00000",
+            "{:.4f}".format,
+            "Geodetic; positive north. 37°45′18″N is read too.",
+        ),
+        Column("lon_deg", "Longitude, °", "-000.00000", "{:.4f}".format, "Positive east."),
+        Column("height_m", "Height, m", "00000", "{:g}".format, "Above the Earth model."),
+        Column(
+            "priority", "Priority", "000", "{:g}".format, "More is better. Typed in one row, it goes to all selected."
+        ),
+        Column("passes", "Passes", "00000", count_text, _PASS),
+        Column("mean_dwell_s", "Mean dwell", "00 min 00 s", duration_text, _PASS),
+        Column("total_dwell_s", "Total dwell", "00 min 00 s", duration_text, _PASS),
+        Column("first_access_utc_s", "First access, {zone}", "0000-00-00 00:00:00_", clock.text),
+        Column("mean_gap_s", "Mean gap", "00 h 00 min", duration_text, _GAP),
+        Column("longest_gap_s", "Longest gap", "00 h 00 min", duration_text, _GAP),
+    )
 
 
 class TargetModel(SortedModel):
     refused = Signal(str)
 
-    def __init__(self, document: Document, results: Results) -> None:
-        super().__init__(_COLUMNS)
-        self._document, self._results = document, results
+    def __init__(self, document: Document, selection: Selection, results: Results, clock: Clock) -> None:
+        super().__init__(_columns(clock), clock)
+        self._document, self._selection, self._results = document, selection, results
+        self.search_words: list[str] = []
         self.targets: tuple[Target, ...] = ()
         self._figures: TargetFigures | None = None
 
@@ -58,6 +66,14 @@ class TargetModel(SortedModel):
         self.targets, findings = self._document.scenario.targets, self._results.findings
         self._figures = findings.figures_for(self.targets) if findings else None
         self.rearrange()
+
+    def sorted_order(self) -> Ints:
+        order = super().sorted_order()
+        for word in self.search_words:
+            order = order[
+                np.array([word in self.targets[record].name.casefold() for record in order.tolist()], dtype=bool)
+            ]
+        return order
 
     def record_count(self) -> int:
         return len(self.targets)
@@ -90,8 +106,12 @@ class TargetModel(SortedModel):
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
         edited, record = self.columns[index.column()], int(self.order[index.row()])
+        picked = self._selection.target_indices
+        is_shared = record in picked and edited.key in _SHARED_KEYS
         try:
-            self._document.edit_targets([record], **{edited.key: _parse_cell(edited.key, str(value).strip())})
+            self._document.edit_targets(
+                picked if is_shared else [record], **{edited.key: _parse_cell(edited.key, str(value).strip())}
+            )
         except ValueError as fault:
             cause = locate_fault(fault, "", {})[1]
             self.refused.emit(sentence(f"{self.targets[record].name} is unchanged: {cause}"))
@@ -106,19 +126,36 @@ def _parse_cell(key: str, text: str) -> str | float:
 
 
 class TargetTable(QWidget):
-    def __init__(self, document: Document, selection: Selection, results: Results, more: list[QAction]) -> None:
+    def __init__(
+        self, document: Document, selection: Selection, results: Results, clock: Clock, more: list[QAction]
+    ) -> None:
         super().__init__()
         self._document, self._selection = document, selection
         self._is_syncing = False
-        self.model = TargetModel(document, results)
-        self.view = TableView(self.model, lambda: "No targets yet. Double-click the map, or import a file.")
+        self.model = TargetModel(document, selection, results, clock)
+        self.view = TableView(self.model, self._why_empty, "targets")
+        self.search = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
+        self.search.setFixedWidth(150)
+        self.search.textChanged.connect(self._filter)
         self.fault = label(look="fault")
         self.fault.setMinimumWidth(1)
         self.add = action(self, "+ Target", self._add_and_edit, tip="Add a target and type its name and place")
         self.remove = action(self, "Remove", self._remove, "Del", "Remove the selected targets")
         self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.view.addAction(self.remove)
-        self.setLayout(column(row(*map(button, (self.add, *more, self.remove)), self.fault, None), self.view, margin=4))
+        self.setLayout(
+            column(
+                row(
+                    *map(button, (self.add, *more, self.remove)),
+                    self.fault,
+                    None,
+                    self.search,
+                    self.view.column_button(),
+                ),
+                self.view,
+                margin=4,
+            )
+        )
         self.model.refused.connect(self.fault.setText)
         self.view.selectionModel().selectionChanged.connect(self._pick)
         selection.targets_changed.connect(self._show_selection)
@@ -128,14 +165,22 @@ class TargetTable(QWidget):
             signal.connect(self._refresh)
         self._refresh()
 
-    def add_target(self, lat_deg: float, lon_deg: float) -> None:
-        targets = self._document.scenario.targets
-        name = unused_name(f"Target {len(targets) + 1}", {target.name for target in targets})
-        self._document.edit(targets=(*targets, PointTarget(name=name, lat_deg=lat_deg, lon_deg=lon_deg)))
-        self._selection.pick_targets([len(targets)])
+    def _why_empty(self) -> str:
+        return (
+            "No target passes the filter."
+            if self.model.targets
+            else "No targets yet. Double-click the map, or import a file."
+        )
+
+    def _filter(self, text: str) -> None:
+        self.model.search_words = text.casefold().split()
+        self._refresh()
+        # What is filtered out must not be edited or removed unseen.
+        self._pick()
 
     def _add_and_edit(self) -> None:
-        self.add_target(0.0, 0.0)
+        self.search.clear()
+        self._selection.pick_targets([self._document.add_target(lat_deg=0.0, lon_deg=0.0)])
         self.view.setFocus()
         self.view.edit(self.view.currentIndex())
 
@@ -167,11 +212,12 @@ class TargetTable(QWidget):
         if picked == self._shown_selection():
             return
         is_picked, ranges = np.zeros(self.model.rowCount(), dtype=bool), QItemSelection()
-        is_picked[self.model.rows_of(picked)] = True
+        rows = self.model.rows_of(picked)
+        is_picked[rows[rows >= 0]] = True
         for first, stop in true_runs(is_picked):
-            ranges.select(self.model.index(first, 0), self.model.index(stop - 1, len(_COLUMNS) - 1))
+            ranges.select(self.model.index(first, 0), self.model.index(stop - 1, len(self.model.columns) - 1))
         self._is_syncing = True
-        if picked:
+        if is_picked.any():
             self.view.setCurrentIndex(self.model.index(int(is_picked.argmax()), 0))
         self.view.selectionModel().select(ranges, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._is_syncing = False

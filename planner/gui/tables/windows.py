@@ -10,42 +10,51 @@ from PySide6.QtWidgets import QWidget
 
 from planner.access.filtering import WindowFilter
 from planner.access.windows import Windows
-from planner.formats.wording import duration_text, time_text
+from planner.formats.wording import duration_text
+from planner.gui.clock import Clock
+from planner.gui.focus import Focus
 from planner.gui.results import Results
-from planner.gui.tables.base import Column, SortedModel, TableView, alphabetical_ranks, order_by
+from planner.gui.tables.base import Column, SortedModel, alphabetical_ranks, order_by
 from planner.gui.tables.filter_bar import FilterBar
+from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, row, sentence
 from planner.gui.worker import Job, Worker
 from planner.support.arrays import Ints
 
 _TIME, _ANGLE, _AT_BEST = "0000-00-00 00:00:00.000", "{:.1f}".format, "At the best time."
-_exact_time = partial(time_text, milliseconds=True)
-_COLUMNS = (
-    Column("satellite", "Satellite", "Landsat 8/9 (nominal)", is_figure=False),
-    Column("sensor", "Sensor", "Camera", is_figure=False),
-    Column("target", "Target", "Perito Moreno Glacier", is_figure=False),
-    Column("start", "Start, UTC", _TIME, _exact_time),
-    Column("stop", "Stop, UTC", _TIME, _exact_time),
-    Column("duration_s", "Duration", "00 min 00 s", duration_text),
-    Column("off_nadir_deg", "Off nadir, °", "00.0", _ANGLE, "The least in the window."),
-    Column("roll_deg", "Roll, °", "-00.0", _ANGLE, f"{_AT_BEST} Positive to the right."),
-    Column("incidence_deg", "Incidence, °", "00.0", _ANGLE, f"{_AT_BEST} From the vertical at the target."),
-    Column("range_km", "Range, km", "00,000", "{:,.0f}".format, _AT_BEST),
-    Column("sun_elevation_deg", "Sun, °", "-00.0", _ANGLE, f"{_AT_BEST} Its elevation at the target."),
-    Column("direction", "Direction", "descending", tip=_AT_BEST, is_figure=False),
-    Column("side", "Side", "right", tip=_AT_BEST, is_figure=False),
-    Column("best_time", "Best time, UTC", _TIME, _exact_time, "When the off-nadir angle is least."),
-    Column(
-        "clipped",
-        "Clipped",
-        "yes",
-        lambda flag: "yes" if flag else "",
-        "Cut by an end of the scenario or the orbit.",
-    ),
-)
+
+
+def _columns(clock: Clock) -> tuple[Column, ...]:
+    exact_time = partial(clock.text, milliseconds=True)
+    return (
+        Column("satellite", "Satellite", "Landsat 8/9 (nominal)", is_figure=False),
+        Column("sensor", "Sensor", "Camera", is_figure=False),
+        Column("target", "Target", "Perito Moreno Glacier", is_figure=False),
+        Column("start", "Start, {zone}", _TIME, exact_time),
+        Column("stop", "Stop, {zone}", _TIME, exact_time),
+        Column("duration_s", "Duration", "00 min 00 s", duration_text),
+        Column("off_nadir_deg", "Off nadir, °", "00.0", _ANGLE, "The least in the window."),
+        Column("roll_deg", "Roll, °", "-00.0", _ANGLE, f"{_AT_BEST} Positive to the right."),
+        Column("incidence_deg", "Incidence, °", "00.0", _ANGLE, f"{_AT_BEST} From the vertical at the target."),
+        Column("range_km", "Range, km", "00,000", "{:,.0f}".format, _AT_BEST),
+        Column("sun_elevation_deg", "Sun, °", "-00.0", _ANGLE, f"{_AT_BEST} Its elevation at the target."),
+        Column("direction", "Direction", "descending", tip=_AT_BEST, is_figure=False),
+        Column("side", "Side", "right", tip=_AT_BEST, is_figure=False),
+        Column("best_time", "Best time, {zone}", _TIME, exact_time, "When the off-nadir angle is least."),
+        Column(
+            "clipped",
+            "Clipped",
+            "yes",
+            lambda flag: "yes" if flag else "",
+            "Cut by an end of the scenario or the orbit.",
+        ),
+    )
+
+
 _TIMES = ("start", "stop", "best_time")
 
 
+_TOPIC = "sort"
 _MOST_ARRANGED_AT_ONCE = 10_000  # More than this are sorted off the GUI thread.
 
 
@@ -66,11 +75,12 @@ class Arrangement:
 
 
 class WindowModel(SortedModel):
-    def __init__(self, results: Results, sorter: Worker) -> None:
-        super().__init__(_COLUMNS)
+    def __init__(self, results: Results, clock: Clock, sorter: Worker) -> None:
+        super().__init__(_columns(clock), clock)
         self._results, self._sorter = results, sorter
         self.windows: Windows | None = None
         self.arrangement = Arrangement()
+        self._is_sorting = False
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         key = self.columns[column].key if column >= 0 else None
@@ -83,15 +93,16 @@ class WindowModel(SortedModel):
 
     def rearrange(self) -> None:
         windows, arrangement = self._results.findings.windows if self._results.findings else None, self.arrangement
-        self._sorter.cancel()
+        self._sorter.withdraw(_TOPIC)
         if windows and len(windows) > _MOST_ARRANGED_AT_ONCE:
-            self._sorter.submit(Job(lambda _: [arrangement.rows(windows)], partial(self._show, windows)))
+            self._is_sorting = True
+            self._sorter.submit(Job(lambda _: [arrangement.rows(windows)], partial(self._show, windows), topic=_TOPIC))
         else:
             self._show(windows, arrangement.rows(windows) if windows else np.arange(0))
 
     def _show(self, windows: Windows | None, order: Ints) -> None:
         self.beginResetModel()
-        self.windows, self.order = windows, order
+        self.windows, self.order, self._is_sorting = windows, order, False
         self.endResetModel()
 
     def value(self, record: int, key: str) -> Any:
@@ -101,22 +112,41 @@ class WindowModel(SortedModel):
         )
 
     def is_stale(self, key: str) -> bool:
-        return self._results.looks_stale or self._sorter.is_busy
+        return self._results.looks_stale or self._is_sorting
 
 
 class WindowTable(QWidget):
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results, focus: Focus, clock: Clock, sorter: Worker) -> None:
         super().__init__()
-        self._results = results
-        self.sorter = Worker("table sorter")
-        self.model = WindowModel(results, self.sorter)
-        self.view, self.filter, self.count = TableView(self.model, self.why_empty), FilterBar(), label(look="faint")
-        self.setLayout(column(row(self.filter, self.count), self.view, margin=4))
+        self._results, self._focus = results, focus
+        self.model = WindowModel(results, clock, sorter)
+        self.view, self.filter = TableView(self.model, self.why_empty, "windows"), FilterBar(clock)
+        self.count = label(look="faint")
+        self.setLayout(column(row(self.filter, self.count, self.view.column_button()), self.view, margin=4))
         self.filter.changed.connect(self.model.filter)
         self.model.modelReset.connect(self._show_count)
+        self.view.selectionModel().selectionChanged.connect(self._pick)
+        for signal in focus.changed, self.model.modelReset:
+            signal.connect(self._show_focus)
         results.found.connect(self._refresh)
-        for signal in results.staleness_changed, self.sorter.idled:
-            signal.connect(self.view.viewport().update)
+        results.staleness_changed.connect(self.view.viewport().update)
+        self._is_syncing = False
+
+    def _pick(self) -> None:
+        rows = self.view.selected_rows()
+        if len(rows) == 1 and not self._is_syncing and self.model.windows is self._focus.windows:
+            self._focus.pick(int(self.model.order[rows[0]]))
+
+    def _show_focus(self) -> None:
+        is_current = self._focus.row is not None and self.model.windows is self._focus.windows
+        rows = np.flatnonzero(self.model.order == self._focus.row).tolist() if is_current else []
+        if rows != self.view.selected_rows():
+            self._is_syncing = True
+            self.view.clearSelection()
+            for shown in rows:
+                self.view.setCurrentIndex(self.model.index(shown, max(self.view.currentIndex().column(), 0)))
+                self.view.selectRow(shown)
+            self._is_syncing = False
 
     def _refresh(self) -> None:
         if findings := self._results.findings:

@@ -1,0 +1,224 @@
+"""Why a target has no window, and what would give it one.
+
+Each remedy is tried by a real search before it is offered.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.access.search import search
+from planner.access.windows import Window, Windows
+from planner.earth.ellipsoid import ELLIPSOIDS, normal_at
+from planner.earth.time import DAY_S, Span
+from planner.scenario.base import LAST_YEAR
+from planner.scenario.constraints import Constraints
+from planner.scenario.model import Scenario
+from planner.scenario.places import AreaTarget, Target
+from planner.scenario.satellite import Satellite
+from planner.scenario.sensor import AgilePointing, FixedPointing, Pointing, RollPointing, Sensor
+from planner.sensors.detail import DRAFT, FINE, Detail
+from planner.sensors.field import half_angles_rad, sweep_of
+from planner.sensors.platform import Platform
+from planner.sensors.swath import swath_outlines
+from planner.support.arrays import Floats, dot, norm
+from planner.support.cache import Cache
+from planner.support.task import Task
+
+SEARCH_AHEAD_DAYS = 64
+_NO_LIMIT = Constraints(
+    min_sun_elevation_deg=-90.0,
+    min_elevation_deg=0.0,
+    min_incidence_deg=0.0,
+    max_incidence_deg=90.0,
+    side="either",
+    direction="either",
+)
+_CANDIDATE_PASSES = 6
+TimeText = Callable[[float], str]
+
+
+class Explanation(NamedTuple):
+    cause: str
+    remedies: tuple[str, ...] = ()
+    may_come_later: bool = True
+
+
+def why_not(scenario: Scenario, target: Target, time_text: TimeText, task: Task, cache: Cache) -> Explanation:
+    """For a target that has no window."""
+    if isinstance(target, AreaTarget):
+        return Explanation("This version finds windows of points only, so areas are not searched.", (), False)
+    if not any(satellite.sensors for satellite in scenario.satellites):
+        return Explanation("There is no sensor to see it.", ("Add a satellite with a sensor.",), False)
+    inquiry = _Inquiry(scenario, target, time_text, task, cache)
+    return inquiry.about_constraints() or inquiry.about_geometry()
+
+
+def next_chance(scenario: Scenario, target: Target, task: Task) -> tuple[Window | None, tuple[str, ...]]:
+    """The first window within `SEARCH_AHEAD_DAYS` of the scenario's stop, and the warnings that far out."""
+    start, days, warnings = scenario.stop, 1, tuple[str, ...]()
+    while days <= SEARCH_AHEAD_DAYS and (stop := scenario.stop + timedelta(days)).year <= LAST_YEAR:
+        windows = search(scenario.changed(start=start, stop=stop, targets=(target,)), task, Cache())
+        if len(windows):
+            return windows[0], windows.warnings
+        start, days, warnings = stop, 2 * days, windows.warnings
+    return None, warnings
+
+
+class _Inquiry:
+    def __init__(self, scenario: Scenario, target: Target, time_text: TimeText, task: Task, cache: Cache) -> None:
+        self._scenario, self._target, self._time_text = scenario, target, time_text
+        self._task, self._cache = task, cache
+        self._free_target = target.changed(constraints=_NO_LIMIT, start=None, stop=None)
+
+    def _search(self, target: Target, satellites: tuple[Satellite, ...] | None = None) -> Windows:
+        trial = self._scenario.changed(targets=(target,), satellites=satellites or self._scenario.satellites)
+        return search(trial, self._task, self._cache)
+
+    def about_constraints(self) -> Explanation | None:
+        if not len(in_reach := self._search(self._free_target)):
+            return None
+        count, remedies = len(in_reach), tuple(self._constraint_remedies())
+        passes = f"{count:,} passes in reach, all" if count > 1 else "1 pass in reach,"
+        if len(remedies) == 1 and remedies[0][0] == "min_sun_elevation_deg":
+            cause = "at night" if in_reach["sun_elevation_deg"].max() < 0 else "with the Sun too low"
+        else:
+            cause = "ruled out by the constraints"
+        several = ("No one constraint is to blame; ease several together.",)
+        return Explanation(f"{passes} {cause}.", tuple(text for _, text in remedies) or several)
+
+    def _constraint_remedies(self) -> Iterator[tuple[str, str]]:
+        target = self._target
+        for key, lifted in _NO_LIMIT:
+            found = self._search(
+                target.changed(constraints=target.constraints.overridden_by(Constraints(**{key: lifted})))
+            )
+            if len(found):
+                yield key, f"{_easing(key, found)} would give it a window."
+        if (target.start or target.stop) and len(self._search(target.changed(start=None, stop=None))):
+            yield "span", "Widening its own time span would give it a window."
+
+    def about_geometry(self) -> Explanation:
+        scenario, all_round = self._scenario, AgilePointing(max_off_nadir_deg=90.0)
+        wide = tuple(
+            s.changed(sensors=[sensor.changed(pointing=all_round) for sensor in s.sensors]) for s in scenario.satellites
+        )
+        platforms = [Platform(satellite, scenario) for satellite in scenario.satellites]
+        if not any(platform.life.spans_utc_s for platform in platforms):
+            return Explanation("No satellite is in orbit in this span.", ("See the warnings above the map.",), False)
+        if beyond := self._about_latitude():
+            return beyond
+        allowed = self._search(self._target, wide)
+        risen = allowed if len(allowed) else self._search(self._free_target, wide)
+        if not len(risen):
+            return Explanation(
+                "No satellite rises above its horizon in this span.", ("Try a longer span or another orbit.",)
+            )
+        originals = Windows(scenario.changed(targets=(self._target,)), risen.values)
+        excess_deg = [
+            _excess_roll_deg(originals.sensor_of(row), roll_deg) for row, roll_deg in enumerate(risen["roll_deg"])
+        ]
+        miss_km, row = min(
+            (self._miss_km(originals, row), row) for row in np.argsort(excess_deg)[:_CANDIDATE_PASSES].tolist()
+        )
+        window, which = originals[row], "that the constraints allow " if self._is_constrained() and len(allowed) else ""
+        miss = (
+            f"is {miss_km:,.0f} km outside the swath" if miss_km < math.inf else "has its sensor looking past the Earth"
+        )
+        cause = (
+            f"The nearest pass {which}{miss}: {window.satellite}, on {self._time_text(window.best_time.timestamp())}."
+        )
+        if not len(allowed):
+            return Explanation(cause, ("Every pass above its horizon also fails the constraints.",))
+        return Explanation(cause, tuple(self._pointing_remedy(originals, row)))
+
+    def _is_constrained(self) -> bool:
+        sensors = (sensor for satellite in self._scenario.satellites for sensor in satellite.sensors)
+        return any(
+            owner.constraints.model_dump(exclude_none=True) for owner in (self._scenario, self._target, *sensors)
+        )
+
+    def _outlines(
+        self, satellite: Satellite, sensor: Sensor, span_utc_s: Span, detail: Detail, scenario: Scenario
+    ) -> list[Floats]:
+        return swath_outlines(Platform(satellite, scenario), sensor, _NO_LIMIT, span_utc_s, detail, self._task)
+
+    def _about_latitude(self) -> Explanation | None:
+        """Judged over a day at least, so that a short span does not pass for the orbit's limit."""
+        sign, reach_deg = math.copysign(1, self._target.lat_deg), -math.inf
+        day = self._scenario.changed(stop=min(self._scenario.start + timedelta(days=1), _LATEST), targets=())
+        span_utc_s = day.span_utc_s[0], day.span_utc_s[0] + DAY_S
+        for satellite in day.satellites:
+            for sensor in satellite.sensors:
+                for outline in self._outlines(satellite, sensor, span_utc_s, DRAFT, day):
+                    reach_deg = max(reach_deg, float((sign * outline[:, 1]).max()))
+                if reach_deg > abs(self._target.lat_deg) - 0.3:
+                    return None
+        if reach_deg < 0:
+            return None
+        whose = "this orbit's" if len(day.satellites) == 1 else "these orbits'"
+        cause = f"It is beyond {whose} latitudes: the swaths reach {reach_deg:.1f}°{'N' if sign > 0 else 'S'}."
+        return Explanation(cause, ("It needs an inclination nearer 90°, a higher orbit or a wider reach.",), False)
+
+    def _miss_km(self, windows: Windows, row: int) -> float:
+        satellite, span_utc_s = windows.scenario.satellites[windows.equipment(row)[0]], windows.span_utc_s(row)
+        place, nearest = normal_at(np.array(self._target.lat_deg), np.array(self._target.lon_deg)), math.inf
+        for outline in self._outlines(satellite, windows.sensor_of(row), span_utc_s, FINE, self._scenario):
+            points = normal_at(outline[:, 1], outline[:, 0])
+            steps = np.diff(points, axis=0)
+            share = (dot(place - points[:-1], steps) / np.maximum(dot(steps, steps), 1e-30)).clip(0, 1)
+            nearest = min(nearest, float(norm(points[:-1] + share[:, None] * steps - place).min()))
+        return 2 * math.asin(nearest / 2) * ELLIPSOIDS["sphere"].equatorial_radius_km if nearest <= 2 else math.inf
+
+    def _pointing_remedy(self, windows: Windows, row: int) -> Iterator[str]:
+        sensor, window = windows.sensor_of(row), windows[row]
+        satellite = windows.scenario.satellites[windows.equipment(row)[0]]
+        for pointing, words in _wider_pointings(sensor, window):
+            if len(self._search(self._target, (satellite.changed(sensors=(sensor.changed(pointing=pointing),)),))):
+                yield f"{words} would reach it."
+                return
+
+
+_LATEST = datetime.fromisoformat(f"{LAST_YEAR}-12-31T23:59:59Z")
+
+
+def _easing(key: str, found: Windows) -> str:
+    incidence_deg = found["incidence_deg"]
+    return {
+        "min_sun_elevation_deg": f"Lowering the Sun limit to {math.floor(found['sun_elevation_deg'].max())}°",
+        "min_elevation_deg": f"Lowering the satellite's least elevation to {math.floor(90 - incidence_deg.min())}°",
+        "min_incidence_deg": f"Lowering the least incidence to {math.floor(incidence_deg.max())}°",
+        "max_incidence_deg": f"Raising the greatest incidence to {math.ceil(incidence_deg.min())}°",
+        "side": "Looking to either side",
+        "direction": "Allowing both directions of flight",
+    }[key]
+
+
+def _excess_roll_deg(sensor: Sensor, roll_deg: float) -> float:
+    view, min_roll_rad, max_roll_rad, _ = sweep_of(sensor)
+    roll_rad = math.radians(roll_deg)
+    return math.degrees(max(min_roll_rad - roll_rad, roll_rad - max_roll_rad) - half_angles_rad(view)[0])
+
+
+def _wider_pointings(sensor: Sensor, window: Window) -> Iterator[tuple[Pointing, str]]:
+    """The likeliest remedies first: the least roll that brings the edge to it, then one that centres it."""
+    pointing, limit_deg = sensor.pointing, float(min(math.ceil(window.off_nadir_deg), 90))
+    if not isinstance(pointing, AgilePointing):
+        cross_deg = math.degrees(half_angles_rad(sensor.field_of_view)[0])
+        rightward = window.roll_deg > math.degrees(sweep_of(sensor)[2])
+        least_deg = math.ceil(window.roll_deg - cross_deg) if rightward else math.floor(window.roll_deg + cross_deg)
+        for roll_deg in map(float, np.clip([least_deg, round(window.roll_deg)], -90, 90)):
+            words = f"{abs(roll_deg):g}° of roll" + (
+                f" to the {'right' if roll_deg > 0 else 'left'}" if roll_deg else ""
+            )
+            if isinstance(pointing, FixedPointing):
+                yield pointing.changed(roll_deg=roll_deg), words
+            else:
+                yield (
+                    RollPointing(min_deg=min(pointing.min_deg, roll_deg), max_deg=max(pointing.max_deg, roll_deg)),
+                    words,
+                )
+    yield AgilePointing(max_off_nadir_deg=max(limit_deg, 1.0)), f"Steering to {limit_deg:g}° off nadir"

@@ -1,0 +1,33 @@
+"""A tab for each open scenario."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QTabBar
+
+from planner.gui.files import FileCommands
+from planner.gui.widgets import plain_tooltip
+
+
+class ScenarioTabs(QTabBar):
+    def __init__(self, files: FileCommands) -> None:
+        super().__init__(tabsClosable=True, expanding=False, drawBase=False, elideMode=Qt.TextElideMode.ElideMiddle)
+        self._document = files.document
+        self.setAccessibleName("Scenarios")
+        self.currentChanged.connect(self._document.switch_to)
+        self.tabCloseRequested.connect(files.close_scenario)
+        self._document.drafts_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        drafts = self._document.drafts
+        with QSignalBlocker(self):
+            while self.count() > len(drafts):
+                self.removeTab(self.count() - 1)
+            for index, draft in enumerate(drafts):
+                text = draft.title.replace("&", "&&") + (" •" if draft.is_modified else "")
+                if index == self.count():
+                    self.addTab(text)
+                elif self.tabText(index) != text:
+                    self.setTabText(index, text)
+                self.setTabToolTip(index, plain_tooltip(str(draft.path or "Not saved yet")))
+            self.setCurrentIndex(drafts.index(self._document.draft))
+        self.setVisible(len(drafts) > 1)

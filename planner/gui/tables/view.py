@@ -1,0 +1,143 @@
+"""The view of a table: quick to paint, with a choice of columns, and copying."""
+
+import csv
+import io
+import math
+from collections.abc import Callable
+
+from PySide6.QtCore import QLocale, QPoint, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QToolButton,
+)
+
+from planner.formats.export.csv_file import looks_like_formula
+from planner.formats.wording import duration_text
+from planner.gui.state import recall_list, remember
+from planner.gui.tables.base import Column, Index, SortedModel
+from planner.gui.widgets import action, tell
+
+_MOST_COPIED_ROWS = 20_000
+
+
+class _PlainCells(QStyledItemDelegate):
+    """Asks the model once per cell, where Qt's own delegate asks seven times."""
+
+    def __init__(self, view: QTableView, model: SortedModel) -> None:
+        super().__init__(view)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        column, palette, rect, state = self._model.columns[index.column()], option.palette, option.rect, option.state
+        if state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(rect, palette.highlight())
+            ink = palette.highlightedText()
+        else:
+            ink = palette.placeholderText() if self._model.is_stale(column.key) else palette.text()
+        painter.setPen(ink.color())
+        if state & QStyle.StateFlag.State_HasFocus:
+            painter.drawRect(rect.adjusted(1, 1, -2, -2))
+        rect = rect.adjusted(4, 0, -4, 0)
+        text = option.fontMetrics.elidedText(self._model.data(index), Qt.TextElideMode.ElideRight, rect.width())
+        painter.drawText(rect, column.alignment, text)
+
+
+class TableView(QTableView):
+    """Says why it is empty when it is. With a `name`, it remembers which columns are hidden."""
+
+    def __init__(self, model: SortedModel, why_empty: Callable[[], str], name: str = "") -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self._model, self._why_empty, self._name = model, why_empty, name
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setAccessibleName(name)
+        self.setModel(model)
+        self.setItemDelegate(_PlainCells(self, model))
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(self._offer_columns)
+        self.setSortingEnabled(True)
+        self.column_menu, hidden = QMenu(self), recall_list(f"hidden columns/{name}") if name else []
+        width = self.fontMetrics().horizontalAdvance
+        for index, column in enumerate(model.columns):
+            self.setColumnWidth(index, max(width(model.title(index)) + 22, width(column.sample) + 14))
+            switch = action(self, column.title.replace(", {zone}", ""), self._apply_columns)
+            switch.setCheckable(True)
+            switch.setChecked(column.key not in hidden)
+            self.column_menu.addAction(switch)
+            self.setColumnHidden(index, column.key in hidden)
+
+    def column_button(self) -> QToolButton:
+        chooser = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        chooser.setText("Columns ")
+        chooser.setMenu(self.column_menu)
+        return chooser
+
+    def _offer_columns(self, place: QPoint) -> None:
+        self.column_menu.popup(self.horizontalHeader().mapToGlobal(place))
+
+    def _apply_columns(self) -> None:
+        for index, switch in enumerate(self.column_menu.actions()):
+            self.setColumnHidden(index, not switch.isChecked())
+        if self._name:
+            hidden = [column.key for index, column in enumerate(self._model.columns) if self.isColumnHidden(index)]
+            remember(f"hidden columns/{self._name}", hidden)
+
+    def selected_rows(self) -> list[int]:
+        selection = self.selectionModel().selection()
+        parts = [selection.at(index) for index in range(selection.size())]
+        return sorted({row for part in parts for row in range(part.top(), part.bottom() + 1)})
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        else:
+            super().keyPressEvent(event)
+
+    def _copy(self) -> None:
+        """The selected rows of the shown columns, with plain numbers, as a spreadsheet pastes them."""
+        model, rows, text = self._model, self.selected_rows(), io.StringIO()
+        if len(rows) > _MOST_COPIED_ROWS:
+            tell(self, "Cannot Copy", f"Up to {_MOST_COPIED_ROWS:,} rows can be copied. Export takes them all.")
+            return
+        shown = [index for index in range(len(model.columns)) if not self.isColumnHidden(index)]
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerow(
+            model.title(index) + (", s" if model.columns[index].text is duration_text else "") for index in shown
+        )
+        writer.writerows(
+            [_plain_cell(model.columns[index], model.value(record, model.columns[index].key)) for index in shown]
+            for record in model.order[rows].tolist()
+        )
+        QApplication.clipboard().setText(text.getvalue())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._model.rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(20, 0, -20, 0), flags, self._why_empty())
+
+
+def _plain_cell(column: Column, value: object) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if looks_like_formula(value) else value
+    if not isinstance(value, float) or "{zone}" in column.title:
+        return column.text(value)
+    return "" if math.isnan(value) else f"{round(value, 6):.15g}".replace(".", QLocale().decimalPoint())

@@ -1,0 +1,1 @@
+"""The clock's controls, the timeline and the plot of one pass."""

@@ -1,0 +1,80 @@
+"""What the plots share: a time axis in the clock's zone, a cursor, and the theme."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Signal
+
+from planner.earth.time import DAY_S, to_datetime
+from planner.gui.clock import Clock
+from planner.gui.theme import Look
+
+_TICK_STEPS_S = (
+    1,
+    5,
+    15,
+    30,
+    60,
+    300,
+    900,
+    1800,
+    3600,
+    10800,
+    21600,
+    43200,
+    *(DAY_S * d for d in (1, 2, 7, 30, 91, 365)),
+)
+_LEAST_TICK_PX = 80
+
+
+class _TimeAxis(pg.AxisItem):
+    def __init__(self, clock: Clock) -> None:
+        super().__init__("bottom")
+        self._clock = clock
+        self.enableAutoSIPrefix(False)
+
+    def tickValues(self, low: float, high: float, size_px: float) -> list[tuple[float, list[float]]]:
+        step_s = next((s for s in _TICK_STEPS_S if s * size_px >= _LEAST_TICK_PX * (high - low)), _TICK_STEPS_S[-1])
+        offset = to_datetime(low).astimezone(self._clock.zone).utcoffset()
+        first = low - (low + (offset.total_seconds() if offset else 0)) % step_s + step_s
+        return [(step_s, [first + count * step_s for count in range(int((high - first) // step_s) + 1)])]
+
+    def tickStrings(self, values: list[float], scale: float, step_s: float) -> list[str]:
+        moments = [to_datetime(round(value)).astimezone(self._clock.zone) for value in values]
+        pattern = "%H:%M:%S" if step_s < 60 else "%H:%M"
+        return [
+            f"{m.day} {m:%b}" if step_s >= DAY_S or f"{m:%H%M%S}" == "000000" else f"{m:{pattern}}" for m in moments
+        ]
+
+
+class TimePlot(pg.PlotWidget):
+    hovered = Signal(str)
+
+    def __init__(self, clock: Clock, look: Look) -> None:
+        super().__init__(axisItems={"bottom": _TimeAxis(clock)}, enableMenu=False)
+        self.clock, self.look, self.box = clock, look, self.getViewBox()
+        self.hideButtons()
+        self.setAcceptDrops(False)
+        self.box.disableAutoRange()
+        self.cursor_line = pg.InfiniteLine(clock.utc_s)
+        self.cursor_line.setZValue(10)
+        self.addItem(self.cursor_line, ignoreBounds=True)
+        clock.moved.connect(lambda: self.cursor_line.setValue(clock.utc_s))
+        clock.zone_changed.connect(self.restyle)
+        look.changed.connect(self.restyle)
+        self.scene().sigMouseMoved.connect(self._hover)
+
+    def restyle(self) -> None:
+        theme = self.look.theme
+        self.setBackground(theme.base)
+        self.cursor_line.setPen(pg.mkPen(theme.fault, width=1.5))
+        for side in "left", "bottom", "right":
+            self.getAxis(side).setPen(theme.coast)
+            self.getAxis(side).setTextPen(theme.text)
+
+    def read_out(self, x: float, y: float) -> str:
+        raise NotImplementedError
+
+    def _hover(self, scene_point: Any) -> None:
+        point = self.box.mapSceneToView(scene_point)
+        self.hovered.emit(self.read_out(point.x(), point.y()) if self.box.viewRect().contains(point) else "")

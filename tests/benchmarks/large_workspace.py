@@ -1,0 +1,83 @@
+"""The window with a large scenario open. Needs a display: python tests/benchmarks/large_workspace.py [SCENARIO]"""
+
+import os
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from against_tatc import LARGE
+from PySide6.QtCore import Qt, QTimer
+from responsiveness import pan_frames_s, report, settle, wait_until
+
+from planner.gui.app import spare_the_collector, start_application
+from planner.gui.main_window import MainWindow
+
+
+@contextmanager
+def watching(what):
+    ticks, timer = [time.perf_counter()], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    yield
+    timer.stop()
+    print(f"{what:<44} longest stall {1e3 * np.diff(ticks).max():4.0f} ms in {ticks[-1] - ticks[0]:.1f} s (target 100)")
+
+
+def pause(seconds):
+    until = time.perf_counter() + seconds
+    wait_until(lambda: time.perf_counter() > until)
+
+
+def playback(window, what):
+    """Counts only the frames in which the satellites have really moved."""
+    frames, live = [], window.map.view.live
+    live.painted.connect(frames.append)
+    window.clock.set_playing(True)
+    pause(4)
+    window.clock.set_playing(False)
+    live.painted.disconnect(frames.append)
+    print(f"{what:<44} {len(frames) / 4:.0f} frames a second (target 30)")
+
+
+def main(path):
+    application, window = start_application(str), MainWindow()
+    window.show()
+    spare_the_collector(window)
+    settle(window)
+    window.tables.setCurrentIndex(1)
+    with watching("Opening and computing"):
+        window.importer.open_path(path)
+        wait_until(lambda: len(window.document.drafts) == 2)
+        settle(window)
+    with watching("Computing after an edit"):
+        window.span.start.step_by(1)
+        settle(window)
+    table = window.windows
+    print(f"{table.model.rowCount():,} windows")
+    with watching("Sorting by every column"):
+        for column in range(len(table.model.columns)):
+            table.view.sortByColumn(column, Qt.SortOrder.DescendingOrder)
+            settle(window)
+    with watching("Scrolling"):
+        for row in np.linspace(0, table.model.rowCount(), 100).astype(int):
+            table.view.verticalScrollBar().setValue(row)
+            pause(1 / 60)
+    with watching("Picking windows"):
+        for row in range(5):
+            table.view.selectRow(row)
+            settle(window)
+    window.clock.move_to(0)
+    playback(window, "Playback")
+    with watching("Panning"):
+        report("Frame of a pan", pan_frames_s(window), 33)
+    window.document.draft.saved = window.document.scenario
+    window.close()
+    application.quit()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as os.environ["SWATH_PLANNER_STATE"]:
+        main(Path(sys.argv[1]) if len(sys.argv) > 1 else LARGE)
