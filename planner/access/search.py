@@ -105,7 +105,8 @@ def _in_parallel(
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     results = []
     # One thread more than cores, since one is often waiting for the GIL that SGP4 holds.
-    with ThreadPoolExecutor(cores + 1, thread_name_prefix="search") as pool:
+    # But beside a window, a core is left to it.
+    with ThreadPoolExecutor(max(cores - 1, 1) if task.give_way else cores + 1, thread_name_prefix="search") as pool:
         try:
             for result in pool.map(work, range(count)):
                 results.append(result)

@@ -11,7 +11,7 @@ from planner.earth.time import to_datetime
 from planner.gui.document import Document
 from planner.gui.state import recall, remember
 
-_FRAME_MS = 25
+_FRAME_MS = 20
 
 
 class Clock(QObject):
@@ -28,7 +28,7 @@ class Clock(QObject):
         self._ticked_at = 0.0
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
-        document.changed.connect(lambda: self.move_to(self.utc_s))
+        document.changed.connect(self._stay_in_span)
         self.set_zone(recall("zone", "UTC"))
 
     @property
@@ -40,6 +40,10 @@ class Clock(QObject):
         earlier_utc_s, self.utc_s = self.utc_s, min(max(float(utc_s), start_utc_s), stop_utc_s)
         if self.utc_s != earlier_utc_s:
             self.moved.emit()
+
+    def _stay_in_span(self) -> None:
+        start_utc_s, stop_utc_s = self._document.scenario.span_utc_s
+        self.move_to(self.utc_s if self.utc_s <= stop_utc_s else start_utc_s)
 
     def set_playing(self, playing: bool) -> None:
         if playing and self.utc_s >= self._document.scenario.span_utc_s[1]:

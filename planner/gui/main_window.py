@@ -107,9 +107,10 @@ class MainWindow(QMainWindow):
         right = _split(
             "right", _DOWN, (holding(column(self.notice, self.map)), 560, 4), (time, 110, 0), (self.tables, 220, 1)
         )
-        self.setCentralWidget(
-            holding(column(self.tabs, _split("main", _ACROSS, (left, 360, 0), (right, 1100, 1)), margin=4))
-        )
+        self.setCentralWidget(holding(column(_split("main", _ACROSS, (left, 360, 0), (right, 1100, 1)), margin=4)))
+        self.menuBar().setCornerWidget(self.tabs)
+        self.tables.setMinimumHeight(13 * self.fontMetrics().height())
+        right.setCollapsible(1, True)
         self.setStatusBar(self.status)
         self.pass_plot.hide()
         self.resize(self.screen().availableSize().boundedTo(QSize(1460, 960)))
@@ -131,7 +132,7 @@ class MainWindow(QMainWindow):
     @property
     def is_settled(self) -> bool:
         """Whether every view shows its final answer."""
-        return not (self.worker.is_busy or self.helper.is_busy or self.results.is_waiting) and self.map.view.is_settled
+        return not (self.worker.is_busy or self.helper.is_busy or self.results.is_waiting) and self.map.is_settled
 
     def focus_filter(self) -> None:
         self.tables.setCurrentIndex(min(self.tables.currentIndex(), 1))

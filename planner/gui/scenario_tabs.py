@@ -1,7 +1,7 @@
 """A tab for each open scenario."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QTabBar
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtWidgets import QMenuBar, QTabBar
 
 from planner.gui.files import FileCommands
 from planner.gui.widgets import plain_tooltip
@@ -10,7 +10,8 @@ from planner.gui.widgets import plain_tooltip
 class ScenarioTabs(QTabBar):
     def __init__(self, files: FileCommands) -> None:
         super().__init__(tabsClosable=True, expanding=False, drawBase=False, elideMode=Qt.TextElideMode.ElideMiddle)
-        self._document = files.document
+        self._document, self._laid_out = files.document, QSize()
+        self.setMaximumWidth(1000)
         self.setAccessibleName("Scenarios")
         self.currentChanged.connect(self._document.switch_to)
         self.tabCloseRequested.connect(files.close_scenario)
@@ -30,4 +31,7 @@ class ScenarioTabs(QTabBar):
                     self.setTabText(index, text)
                 self.setTabToolTip(index, plain_tooltip(str(draft.path or "Not saved yet")))
             self.setCurrentIndex(drafts.index(self._document.draft))
-        self.setVisible(len(drafts) > 1)
+        # A menu bar lays its corner out only when the corner is set.
+        if isinstance(bar := self.parentWidget(), QMenuBar) and self.sizeHint() != self._laid_out:
+            self._laid_out = self.sizeHint()
+            bar.setCornerWidget(self)

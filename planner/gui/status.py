@@ -68,7 +68,9 @@ class Notice(QWidget):
         self.text = label(look="notice", wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.more = button(action(self, "Show All", self._show_all))
-        self.setLayout(row(self.text, self.more))
+        self.dismiss = action(self, "×", self._dismiss, tip="Hide this until it changes")
+        self._dismissed: list[str] = []
+        self.setLayout(row(self.text, self.more, button(self.dismiss)))
         results.found.connect(self._refresh)
         self.hide()
 
@@ -87,7 +89,11 @@ class Notice(QWidget):
         self.text.setText("\n".join(f"{message}." for message in messages[:_SHOWN_WARNINGS]))
         self.more.setVisible(len(messages) > _SHOWN_WARNINGS)
         self.more.setText(f"Show All {len(messages):,}")
-        self.setVisible(bool(messages))
+        self.setVisible(bool(messages) and messages != self._dismissed)
+
+    def _dismiss(self) -> None:
+        self._dismissed = self._messages()
+        self.hide()
 
     def _show_all(self) -> None:
         messages = [sentence(message) for message in self._messages()]

@@ -68,14 +68,14 @@ DARK = Theme(
     fault_base="#4a2523",
     notice_base="#453b1d",
     ocean="#16222e",
-    land="#323a41",
-    coast="#63727f",
-    border="#4d565e",
+    land="#3d464e",
+    coast="#748492",
+    border="#5c666f",
     graticule="#2b3d4d",
     day="#45412c",
     night="#1b2330",
     shadow="#000000",
-    shadow_opacity=0.38,
+    shadow_opacity=0.3,
     satellites=("#4aa8ec", "#f58a3c", "#2fc89a", "#e594c2", "#f0c23c", "#9fdcf7", "#a595ec", "#b5b560"),
 )
 
@@ -125,6 +125,7 @@ def _style_sheet(theme: Theme) -> str:
     """For the few looks that widgets ask for by property."""
     return f"""
         *[faulty="true"] {{ background: {theme.fault_base}; border: 1px solid {theme.fault}; padding: 1px; }}
+        QCheckBox::indicator:unchecked {{ background: {theme.base}; border: 1px solid {theme.coast}; }}
         QLabel[look="fault"] {{ color: {theme.fault}; }}
         QLabel[look="faint"] {{ color: {theme.faint_text}; }}
         QLabel[look="heading"] {{ font-weight: 600; }}

@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from planner.gui.right_of_way import right_of_way
 from planner.support.errors import InputError
 from planner.support.task import Cancelled, Task
 
@@ -39,6 +40,7 @@ class Worker(QObject):
         self._waiting: list[Job] = []
         self._running: Job | None = None
         self._stopping = False
+        self._give_way = right_of_way().give_way
         self._wake = threading.Condition()
         self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._thread = threading.Thread(target=self._serve, name=name, daemon=True)
@@ -117,7 +119,7 @@ class Worker(QObject):
                 return None
             job = self._running = min(self._waiting, key=lambda job: job.topic is not None)
             self._waiting.remove(job)
-            job.task = Task(lambda *progress: self._post(job, self.progressed.emit, *progress))
+            job.task = Task(lambda *progress: self._post(job, self.progressed.emit, *progress), self._give_way)
             return job
 
     def _post(self, job: Job, function: Callable[..., None], *arguments: Any) -> None:

@@ -17,7 +17,7 @@ from planner.support.cache import Cache
 from planner.support.task import Task
 
 # More than this is a solid blot, and slow to draw.
-_MOST_SENSOR_DAYS = 12
+_MOST_SENSOR_DAYS = 6
 _LEAST_S = 1800.0
 
 

@@ -16,7 +16,11 @@ class Cancelled(Exception):
 class Task:
     """Shared by the thread that computes and the thread that watches."""
 
-    def __init__(self, on_progress: Callable[[str, float | None], None] | None = None) -> None:
+    def __init__(
+        self, on_progress: Callable[[str, float | None], None] | None = None, give_way: Callable[[], None] | None = None
+    ) -> None:
+        """`give_way` is for work beside a window: it may hold the task up at each check."""
+        self.give_way = give_way
         # An array, so that compiled kernels can watch it while they run without the GIL.
         self.cancel_flag = np.zeros(1, dtype=np.bool_)
         self._cancelled = threading.Event()
@@ -30,6 +34,8 @@ class Task:
     def check(self) -> None:
         if self.cancel_flag[0]:
             raise Cancelled
+        if self.give_way:
+            self.give_way()
 
     def pause(self, seconds: float) -> None:
         self._cancelled.wait(seconds)

@@ -48,9 +48,11 @@ def main(path):
     spare_the_collector(window)
     settle(window)
     window.tables.setCurrentIndex(1)
-    with watching("Opening and computing"):
+    with watching("Opening, up to the first repaint"):
         window.importer.open_path(path)
         wait_until(lambda: len(window.document.drafts) == 2)
+        pause(0.1)
+    with watching("Computing"):
         settle(window)
     with watching("Computing after an edit"):
         window.span.start.step_by(1)

@@ -10,9 +10,10 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import numpy as np
-from cases import cone, elements, rectangle, scattered, scenario
+from cases import cone, elements, rectangle, scattered, scenario, tle
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from planner.gui.app import spare_the_collector, start_application
 from planner.gui.main_window import MainWindow
@@ -93,6 +94,21 @@ def launch(what, cache):
     print(f"{what}: up in {up - started:.2f} s, all drawn in {drawn - started:.2f} s, longest stall {stall_s:.2f} s")
 
 
+def open_catalogue():
+    """Made-up TLEs, from the file on disk to the painted picker."""
+    window, lines = MainWindow(), "\n".join([tle()["line1"], tle()["line2"]])
+    window.show()
+    settle(window)
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "active.tle")).write_text("".join(f"SAT {number}\n{lines}\n" for number in range(16_000)))
+        started = time.perf_counter()
+        window.importer.open_path(path)
+        wait_until(lambda: QApplication.activeModalWidget() is not None)
+        QApplication.activeModalWidget().repaint()
+        print(f"A catalogue of 16,000 opens in {time.perf_counter() - started:.2f} s (target 1)")
+    window.close()
+
+
 def main():
     with tempfile.TemporaryDirectory() as cache:
         launch("First launch", cache)
@@ -111,6 +127,7 @@ def main():
         report(f"Frame of a pan, {what}", pan_frames_s(window), 30)
         window.document.draft.saved = window.document.scenario
         window.close()
+    open_catalogue()
     application.quit()
 
 

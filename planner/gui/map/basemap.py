@@ -1,15 +1,20 @@
 """Land, lakes, borders and the graticule."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPainter
 
 from planner.earth.shapes import Shapes
 from planner.formats.natural_earth import map_layers
 from planner.formats.wording import lat_text, lon_text
-from planner.gui.map.canvas import Canvas, Frame
+from planner.gui.map.canvas import Canvas, Frame, small_font
 from planner.gui.map.projection import Box, Globe, Projection
+from planner.support.arrays import Floats
 
+Label = tuple[float, float, str]  # A pixel and a text.
 _GRID_STEPS_DEG = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30)
 _LEAST_GRID_PX = 70
 _WORLD = Shapes.of([np.array([[-180.0, -90], [180, -90], [180, 90], [-180, 90], [-180, -90]])])
@@ -35,6 +40,14 @@ def paint_basemap(canvas: Canvas, shown: frozenset[str]) -> None:
         canvas.stroke(layers["borders"], theme.border)
     for name in "coast", "shores":
         canvas.stroke(layers[name], theme.coast)
+    # Where the graticule is square, the view puts its values along its own edges instead.
+    middle = frame.rect.center().x() + frame.rect.width() / 40, frame.rect.center().y() - frame.rect.height() / 4
+    if (
+        "Graticule" in shown
+        and not frame.projection.is_cylindrical
+        and (anchor := frame.projection.lon_lat_deg(*middle))
+    ):
+        paint_grid_labels(canvas.painter, frame, grid_labels(frame, anchor, frame.pixels))
 
 
 @lru_cache(maxsize=4)
@@ -68,17 +81,23 @@ def grid_deg(frame: Frame) -> tuple[list[float], list[float]]:
     return values(west, east), values(south, north)
 
 
-def grid_labels(frame: Frame, corner_deg: tuple[float, float]) -> list[tuple[float, float, str]]:
-    """The graticule's values and their places on the plane, along one meridian and one parallel."""
-    (meridians, parallels), (lon_deg, lat_deg) = grid_deg(frame), corner_deg
+def grid_labels(frame: Frame, anchor_deg: tuple[float, float], pixels: Callable[[Floats], Floats]) -> list[Label]:
+    """The graticule's values along the meridian and parallel of an anchor, as far as they have room."""
+    (meridians, parallels), (lon_deg, lat_deg) = grid_deg(frame), anchor_deg
     meridians, parallels = [lon for lon in meridians if abs(lon) < 180], [lat for lat in parallels if abs(lat) < 90]
     places = np.array([*([lon, lat_deg] for lon in meridians), *([lon_deg, lat] for lat in parallels)]).reshape(-1, 2)
-    texts = [*map(lon_text, meridians), *map(lat_text, parallels)]
-    return [
-        (x, y, text)
-        for (x, y), text in zip(frame.projection.points(places).tolist(), texts, strict=True)
-        if not np.isnan(x)
-    ]
+    texts, labels = [*map(lon_text, meridians), *map(lat_text, parallels)], list[Label]()
+    for (x, y), text in zip(pixels(frame.projection.points(places)).tolist(), texts, strict=True):
+        if not np.isnan(x) and all(abs(x - other_x) > 42 or abs(y - other_y) > 14 for other_x, other_y, _ in labels):
+            labels.append((x, y, text))
+    return labels
+
+
+def paint_grid_labels(painter: QPainter, frame: Frame, labels: list[Label]) -> None:
+    painter.setFont(small_font())
+    painter.setPen(QColor(frame.theme.faint_text))
+    for x_px, y_px, text in labels:
+        painter.drawText(QPointF(x_px + 3, y_px - 3), text)
 
 
 @lru_cache(maxsize=3)

@@ -59,6 +59,7 @@ class Canvas:
         painter.setFont(small_font())
 
     def caption(self, left_middle: QPointF, text: str, colour: QColor | str) -> None:
+        self.task.check()
         rect = self.caption_rect(left_middle, text)
         self.painter.fillRect(rect, with_alpha(self.theme.base, 0.78))
         self.painter.setPen(QColor(colour))

@@ -35,9 +35,9 @@ class LivePainter:
             _paint_pass(canvas, selected)
         if scenario and (snapshot := self._snapshot(scenario, utc_s)):
             if "Footprints" in shown:
-                canvas.fill(projection.rings(snapshot.reaches), with_alpha(theme.text, 0.1), smooth=False)
+                canvas.fill(projection.rings(snapshot.reaches), with_alpha(theme.text, 0.07), smooth=False)
                 canvas.stroke(projection.lines(snapshot.reaches.off_the_edge()), with_alpha(theme.text, 0.5))
-                canvas.fill(projection.rings(snapshot.fields_of_view), with_alpha(theme.text, 0.35), smooth=False)
+                canvas.fill(projection.rings(snapshot.fields_of_view), with_alpha(theme.text, 0.14), smooth=False)
                 canvas.stroke(projection.lines(snapshot.fields_of_view.off_the_edge()), theme.text)
             if "Satellites" in shown:
                 _paint_satellites(canvas, snapshot)

@@ -13,7 +13,7 @@ from planner.scenario.places import AreaTarget, Target, target_lon_lat_deg
 from planner.support.arrays import Flags, Floats, Ints
 
 _MOST_LABELS = 150
-_LABEL_CELL_PX = 6
+_LABEL_CELL_PX = 4
 _LONGEST_LABEL_PX = 180
 
 
@@ -67,6 +67,8 @@ def paint_names(canvas: Canvas, markers: Markers, shown: frozenset[str]) -> None
         canvas.fill(frame.projection.rings(areas), with_alpha(theme.text, 0.12), smooth=False)
         canvas.stroke(frame.projection.lines(areas.off_the_edge()), theme.text)
     taken = np.zeros((frame.width_px // _LABEL_CELL_PX + 1, frame.height_px // _LABEL_CELL_PX + 1), dtype=bool)
+    for x, y in pixels[inside].tolist() if len(inside) <= _MOST_LABELS else []:
+        taken[_cells(x - 1, 2), _cells(y - 1, 2)] = True
     named = (
         dict.fromkeys([*markers.selected[:_MOST_LABELS], *inside[:_MOST_LABELS].tolist()]) if "Names" in shown else {}
     )

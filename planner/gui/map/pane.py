@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import shapely
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
@@ -28,6 +29,7 @@ from planner.gui.widgets import action, button, column, row
 from planner.scenario.places import AreaTarget, target_lon_lat_deg
 
 LAYERS = ("Swaths", "Tracks", "Satellites", "Footprints", "Night", "Targets", "Names", "Borders", "Graticule")
+_LIVE_DELAY_MS = 50
 _ZOOM_STEP = 1.6
 _TARGET_VIEW_DEG = 3.0
 _RANGES = {
@@ -77,7 +79,10 @@ class MapPane(QWidget):
         results.staleness_changed.connect(self._show_staleness)
         for signal in document.changed, selection.targets_changed, results.found:
             signal.connect(self._show_markers)
-        for signal in clock.moved, focus.described, results.found:
+        # A moment after an edit, so that its swaths and tables come first.
+        self._after_edit = QTimer(self, singleShot=True, interval=_LIVE_DELAY_MS)
+        results.found.connect(lambda: self._after_edit.isActive() or self._after_edit.start())
+        for signal in clock.moved, focus.described, self._after_edit.timeout:
             signal.connect(self._show_live)
         self._show_all()
 
@@ -101,6 +106,10 @@ class MapPane(QWidget):
             *map(button, self.zoom_actions),
         )
         self.setLayout(column(bar, self.view, self.legend))
+
+    @property
+    def is_settled(self) -> bool:
+        return self.view.is_settled and not self._after_edit.isActive()
 
     @property
     def _shown(self) -> frozenset[str]:

@@ -9,8 +9,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen, QResizeEvent
 
-from planner.gui.map.basemap import grid_labels
-from planner.gui.map.canvas import Frame, polygon, small_font
+from planner.gui.map.basemap import Label, grid_labels, paint_grid_labels
+from planner.gui.map.canvas import Frame, polygon
 from planner.gui.map.layers import LayerStack
 from planner.gui.map.projection import PROJECTIONS, Globe, Projection
 from planner.gui.theme import Look
@@ -45,7 +45,7 @@ class MapView(pg.GraphicsView):
         self._sketch_deg: Floats = np.empty((0, 2))
         self._frame: Frame | None = None
         self._painted: Frame | None = None
-        self._labels: tuple[object, list[tuple[float, float, str]]] = None, []
+        self._labels: tuple[object, list[Label]] = None, []
         self._shows_world, self._is_spinning = True, False
         self.box = _Box(self._drag)
         self.box.disableAutoRange()
@@ -205,32 +205,19 @@ class MapView(pg.GraphicsView):
         self._painted = frame
         self.live.set_frame(frame)
 
-    def drawForeground(self, painter: QPainter, _: QRectF) -> None:
-        if self.shows_graticule and self._painted and self._painted.projection is self.projection:
-            painter.setFont(small_font())
-            painter.setPen(QColor(self._look.theme.faint_text))
-            for x_px, y_px, text in self._grid_labels(self._painted):
-                painter.drawText(QPointF(x_px + 3, y_px - 3), text)
+    def drawForeground(self, painter: QPainter, area: QRectF) -> None:
+        frame, view, (west, south, _, _) = self._painted, self.box.viewRect(), self.projection.bounds
+        if self.shows_graticule and frame and frame.projection is self.projection and self.projection.is_cylindrical:
+            if self._labels[0] != (frame, view):
+                corner = self.projection.lon_lat_deg(
+                    max(view.left(), west) + 1e-6, max(view.top(), south + 0.05) + 1e-6
+                )
+                self._labels = (frame, view), grid_labels(frame, corner, self.pixels) if corner else []
+            paint_grid_labels(painter, frame, self._labels[1])
         if len(pixels := self.pixels(self.projection.points(self._sketch_deg))):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(QColor(self._look.theme.fault), 1.5, Qt.PenStyle.DashLine))
             painter.drawPolygon(polygon(pixels[~np.isnan(pixels[:, 0])]))
-
-    def _grid_labels(self, frame: Frame) -> list[tuple[float, float, str]]:
-        """Along the view's edges where the graticule is square, and through its middle where not."""
-        view, (west, south, _, _) = self.box.viewRect(), self.projection.bounds
-        if self._labels[0] != (frame, view):
-            corner = max(view.left(), west) + 1e-6, max(view.top(), south + 0.05) + 1e-6
-            middle = view.center().x() + view.width() / 40, view.center().y() - view.height() / 2.7
-            anchor = self.projection.lon_lat_deg(*(corner if self.projection.is_cylindrical else middle))
-            labels = grid_labels(frame, anchor) if anchor else []
-            pixels = self.pixels(np.array([label[:2] for label in labels]).reshape(-1, 2)).tolist()
-            kept: list[tuple[float, float, str]] = []
-            for (x_px, y_px), (_, _, text) in zip(pixels, labels, strict=True):
-                if all(abs(x_px - x) > 42 or abs(y_px - y) > 14 for x, y, _ in kept):
-                    kept.append((x_px, y_px, text))
-            self._labels = (frame, view), kept
-        return self._labels[1]
 
 
 def _grown(rect: QRectF, share: float) -> QRectF:

@@ -55,9 +55,10 @@ class FleetPanel(Panel):
         satellites = self.document.scenario.satellites
         with QSignalBlocker(self.tree):
             self.tree.clear()
+            swatches = [_swatch(QColor(colour)) for colour in self._look.theme.satellites]
             for index, satellite in enumerate(satellites):
                 item = _editable_item(satellite.name)
-                item.setIcon(0, _swatch(self._look.theme.satellite(index)))
+                item.setIcon(0, swatches[index % len(swatches)])
                 item.addChildren([_editable_item(sensor.name) for sensor in satellite.sensors])
                 self.tree.addTopLevelItem(item)
             self.tree.expandAll()

@@ -60,6 +60,9 @@ class SortedModel(QAbstractTableModel):
     def value(self, record: int, key: str) -> Any:
         raise NotImplementedError
 
+    def values_of(self, records: Ints, key: str) -> list[Any]:
+        return [self.value(record, key) for record in records.tolist()]
+
     def sort_keys(self, key: str) -> NDArray[Any]:
         """A number for each record; NaN sorts last."""
         raise NotImplementedError

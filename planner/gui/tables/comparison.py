@@ -70,7 +70,7 @@ class Comparison(QWidget):
         super().__init__()
         self._document, self._results, self._worker = document, results, worker
         self._others: list[Draft] = []
-        self._refusal = ""
+        self._current, self._refusal = document.draft, ""
         self.other, self.totals = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents), label()
         self.other.setAccessibleName("Compare with")
         self.totals.setMinimumWidth(1)
@@ -92,7 +92,9 @@ class Comparison(QWidget):
         if others != self._others or [draft.title for draft in others] != [
             *map(self.other.itemText, range(self.other.count()))
         ]:
-            chosen, self._others = self._chosen(), others
+            # After a switch, the scenario just left is the likeliest rival.
+            chosen = self._current if self._current in others else self._chosen()
+            self._others, self._current = others, self._document.draft
             self.other.clear()
             self.other.addItems([draft.title for draft in others])
             self.other.setCurrentIndex(others.index(chosen) if chosen in others else len(others) - 1)

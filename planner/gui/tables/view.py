@@ -11,9 +11,6 @@ from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
     QMenu,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
     QToolButton,
 )
@@ -21,32 +18,11 @@ from PySide6.QtWidgets import (
 from planner.formats.export.csv_file import looks_like_formula
 from planner.formats.wording import duration_text
 from planner.gui.state import recall_list, remember
-from planner.gui.tables.base import Column, Index, SortedModel
+from planner.gui.tables.base import Column, SortedModel
 from planner.gui.widgets import action, tell
 
+_ELIDE = Qt.TextElideMode.ElideRight
 _MOST_COPIED_ROWS = 20_000
-
-
-class _PlainCells(QStyledItemDelegate):
-    """Asks the model once per cell, where Qt's own delegate asks seven times."""
-
-    def __init__(self, view: QTableView, model: SortedModel) -> None:
-        super().__init__(view)
-        self._model = model
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        column, palette, rect, state = self._model.columns[index.column()], option.palette, option.rect, option.state
-        if state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(rect, palette.highlight())
-            ink = palette.highlightedText()
-        else:
-            ink = palette.placeholderText() if self._model.is_stale(column.key) else palette.text()
-        painter.setPen(ink.color())
-        if state & QStyle.StateFlag.State_HasFocus:
-            painter.drawRect(rect.adjusted(1, 1, -2, -2))
-        rect = rect.adjusted(4, 0, -4, 0)
-        text = option.fontMetrics.elidedText(self._model.data(index), Qt.TextElideMode.ElideRight, rect.width())
-        painter.drawText(rect, column.alignment, text)
 
 
 class TableView(QTableView):
@@ -55,11 +31,9 @@ class TableView(QTableView):
     def __init__(self, model: SortedModel, why_empty: Callable[[], str], name: str = "") -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self._model, self._why_empty, self._name = model, why_empty, name
-        self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setAccessibleName(name)
         self.setModel(model)
-        self.setItemDelegate(_PlainCells(self, model))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
@@ -120,19 +94,49 @@ class TableView(QTableView):
         writer.writerow(
             model.title(index) + (", s" if model.columns[index].text is duration_text else "") for index in shown
         )
-        writer.writerows(
-            [_plain_cell(model.columns[index], model.value(record, model.columns[index].key)) for index in shown]
-            for record in model.order[rows].tolist()
-        )
+        columns, records = [model.columns[index] for index in shown], model.order[rows]
+        cells = ([_plain_cell(column, value) for value in model.values_of(records, column.key)] for column in columns)
+        writer.writerows(zip(*cells, strict=True))
         QApplication.clipboard().setText(text.getvalue())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self._model.rowCount():
-            with QPainter(self.viewport()) as painter:
+        """Painted here, with one call a cell: Qt's own painting asks Python ten things about each."""
+        area = event.rect()
+        with QPainter(self.viewport()) as painter:
+            if not (count := self._model.rowCount()):
                 painter.setPen(self.palette().placeholderText().color())
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(20, 0, -20, 0), flags, self._why_empty())
+            elif (first := self.rowAt(area.top())) >= 0:
+                last = self.rowAt(area.bottom())
+                self._paint_rows(painter, range(first, last + 1 if last >= 0 else count))
+
+    def _paint_rows(self, painter: QPainter, rows: range) -> None:
+        model, palette, metrics, width = self._model, self.palette(), self.fontMetrics(), self.viewport().width()
+        top, height = self.rowViewportPosition(rows[0]), self.rowHeight(rows[0])
+        selected = [self.selectionModel().isSelected(model.index(row, 0)) for row in rows]
+        for place, row in enumerate(rows):
+            if selected[place] or row % 2:
+                ground = palette.highlight() if selected[place] else palette.alternateBase()
+                painter.fillRect(0, top + place * height, width, height, ground)
+        for index, column in enumerate(model.columns):
+            left, room = self.columnViewportPosition(index) + 4, self.columnWidth(index) - 8
+            if room <= 0 or left > width or left + room < 0:
+                continue
+            ink, flags = (
+                palette.placeholderText() if model.is_stale(column.key) else palette.text(),
+                column.alignment.value,
+            )
+            texts = [column.text(value) for value in model.values_of(model.order[rows.start : rows.stop], column.key)]
+            for is_selected in set(selected):
+                painter.setPen((palette.highlightedText() if is_selected else ink).color())
+                for place, text in enumerate(texts):
+                    if text and selected[place] == is_selected:
+                        fitted = metrics.elidedText(text, _ELIDE, room)
+                        painter.drawText(left, top + place * height, room, height, flags, fitted)
+        if self.hasFocus() and self.currentIndex().isValid():
+            painter.setPen(palette.placeholderText().color())
+            painter.drawRect(self.visualRect(self.currentIndex()).adjusted(1, 1, -2, -2))
 
 
 def _plain_cell(column: Column, value: object) -> str:

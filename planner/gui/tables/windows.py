@@ -106,10 +106,12 @@ class WindowModel(SortedModel):
         self.endResetModel()
 
     def value(self, record: int, key: str) -> Any:
-        assert self.windows
-        return (
-            self.windows.raw(key)[record] if key in _TIMES else self.windows.column(key, slice(record, record + 1))[0]
-        )
+        return self.values_of(np.array([record]), key)[0]
+
+    def values_of(self, records: Ints, key: str) -> list[Any]:
+        if not self.windows:
+            return []
+        return (self.windows.raw(key)[records] if key in _TIMES else self.windows.column(key, records)).tolist()
 
     def is_stale(self, key: str) -> bool:
         return self._results.looks_stale or self._is_sorting

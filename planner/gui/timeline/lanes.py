@@ -11,10 +11,10 @@ from planner.earth.ellipsoid import normal_at
 from planner.earth.night import sun_direction_itrf
 from planner.earth.time import Span
 from planner.scenario.places import target_lon_lat_deg
-from planner.sensors.platform import Platform, platform_key
 from planner.scenario.satellite import Satellite
-from planner.support.cache import Cache
+from planner.sensors.platform import Platform, platform_key
 from planner.support.arrays import Flags, Floats, Ints, dot
+from planner.support.cache import Cache
 
 LANE_PX = 17
 _BAR_PX = slice(3, LANE_PX - 4)

@@ -12,9 +12,9 @@ from planner.gui.timeline.plotting import TimePlot
 
 # The lines differ in dash as well as in colour.
 _CURVES = {
-    "off_nadir_deg": ("Off nadir, °", Qt.PenStyle.SolidLine),
-    "incidence_deg": ("Incidence, °", Qt.PenStyle.DashLine),
-    "range_km": ("Range, km (right)", Qt.PenStyle.DotLine),
+    "off_nadir_deg": ("━ Off nadir°", Qt.PenStyle.SolidLine),
+    "incidence_deg": ("╍ Incidence°", Qt.PenStyle.DashLine),
+    "range_km": ("┅ Range, km →", Qt.PenStyle.DotLine),
 }
 
 
@@ -27,10 +27,9 @@ class PassPlot(TimePlot):
         self.getAxis("right").unlinkFromView()
         self._window = pg.LinearRegionItem(movable=False)
         self.addItem(self._window)
-        self._legend = self.addLegend(offset=(4, 0), colCount=3)
-        self.curves = {key: self.plot(name=title, antialias=True) for key, (title, _) in _CURVES.items()}
+        self.curves = {key: self.plot(antialias=True) for key in _CURVES}
         self.setAccessibleName("The selected pass")
-        self.setMinimumWidth(260)
+        self.setMinimumWidth(330)
         focus.described.connect(self._show_pass)
         self.restyle()
 
@@ -43,16 +42,19 @@ class PassPlot(TimePlot):
         self._window.setBrush(shade)
         for line in self._window.lines:
             line.setPen(theme.coast)
-        for _, caption in self._legend.items:
-            caption.setText(caption.text, color=theme.text, size="8pt")
+        keys = (
+            f'<span style="color: {ink}">{title}</span>'
+            for ink, (title, _) in zip(theme.satellites, _CURVES.values(), strict=False)
+        )
+        self.setTitle(" &nbsp;".join(keys), size="8pt")
 
     def _show_pass(self) -> None:
         detail = self._focus.detail
         for item in self._window, *self.curves.values():
             item.setVisible(detail is not None)
         if detail:
-            # Room above the curves for the legend. The range shares the angles' scale, and has its own axis.
-            top_deg, top_km = 1.35 * max(detail.incidence_deg.max(), 1), 1.35 * detail.range_km.max()
+            # The range shares the angles' scale, and has its own axis.
+            top_deg, top_km = 1.05 * max(detail.incidence_deg.max(), 1), 1.05 * detail.range_km.max()
             for key, curve in self.curves.items():
                 curve.setData(detail.utc_s, getattr(detail, key) * (top_deg / top_km if key == "range_km" else 1))
             self._window.setRegion(detail.window_utc_s)

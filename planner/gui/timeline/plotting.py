@@ -59,10 +59,20 @@ class TimePlot(pg.PlotWidget):
         self.cursor_line = pg.InfiniteLine(clock.utc_s)
         self.cursor_line.setZValue(10)
         self.addItem(self.cursor_line, ignoreBounds=True)
-        clock.moved.connect(lambda: self.cursor_line.setValue(clock.utc_s))
+        clock.moved.connect(self._follow_clock)
+        clock.playing_changed.connect(self._follow_clock)
         clock.zone_changed.connect(self.restyle)
         look.changed.connect(self.restyle)
         self.scene().sigMouseMoved.connect(self._hover)
+
+    @property
+    def pixel_s(self) -> float:
+        return self.box.viewRect().width() / max(self.box.width(), 1)
+
+    def _follow_clock(self) -> None:
+        # In play, a move of under a pixel is not worth a repaint.
+        if not self.clock.is_playing or abs(self.clock.utc_s - self.cursor_line.value()) > self.pixel_s:
+            self.cursor_line.setValue(self.clock.utc_s)
 
     def restyle(self) -> None:
         theme = self.look.theme

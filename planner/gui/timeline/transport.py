@@ -36,7 +36,7 @@ class Transport(QWidget):
         self.slider.setPageStep(3600)
         self.slider.setAccessibleName("Time")
         self.now = label(look="heading")
-        self.now.setFixedWidth(self.fontMetrics().horizontalAdvance("0000-00-00 00:00:00") * 6 // 5)
+        self.now.setFixedSize(self.fontMetrics().size(0, "0000-00-00 00:00:00") * 1.2)
         self.zone = _ZoneChoice(clock)
         self.setLayout(row(*buttons, self.speed, self.slider, self.now, self.zone))
         self.speed.edited.connect(lambda: setattr(clock, "speed", self.speed.value()))

@@ -144,10 +144,6 @@ class LanePlot(TimePlot):
 
         self._helper.submit(Job(draw, show, topic="timeline"))
 
-    @property
-    def _pixel_s(self) -> float:
-        return self.box.viewRect().width() / max(self.box.width(), 1)
-
     def _focus_place(self) -> tuple[int, Span] | None:
         if self._focus.row is None or not self.lanes or self.lanes.windows is not self._focus.windows:
             return None
@@ -158,7 +154,7 @@ class LanePlot(TimePlot):
         if place:
             lane, (start_utc_s, stop_utc_s) = place
             self._mark.setPos(start_utc_s, lane)
-            self._mark.setRect(-3 * self._pixel_s, 0.05, stop_utc_s - start_utc_s + 7 * self._pixel_s, 0.85)
+            self._mark.setRect(-3 * self.pixel_s, 0.05, stop_utc_s - start_utc_s + 7 * self.pixel_s, 0.85)
 
     def _reveal_focus(self) -> None:
         if place := self._focus_place():
@@ -170,7 +166,7 @@ class LanePlot(TimePlot):
         self._place_mark()
 
     def _row_at(self, utc_s: float, y: float) -> int | None:
-        return self._drawn.nearest(math.floor(y), utc_s, _PICK_PX * self._pixel_s) if self._drawn else None
+        return self._drawn.nearest(math.floor(y), utc_s, _PICK_PX * self.pixel_s) if self._drawn else None
 
     def read_out(self, x: float, y: float) -> str:
         row = self._row_at(x, y)
