@@ -8,16 +8,38 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from planner.access.search import find_windows
+    from planner.engineering.calculator import footprint
+    from planner.engineering.designer import design
+    from planner.engineering.drift import propagator_drift
+    from planner.engineering.dwell import closed_form_dwell
+    from planner.engineering.swath_width import swath_width
+    from planner.orbits.design import repeat_cycles
     from planner.scenario.file import load
     from planner.support.errors import InputError
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "find_windows", "load"]
+__all__ = [
+    "InputError",
+    "closed_form_dwell",
+    "design",
+    "find_windows",
+    "footprint",
+    "load",
+    "propagator_drift",
+    "repeat_cycles",
+    "swath_width",
+]
 
 # Imported on first use, so that `--help` and the window start quickly.
 _HOMES = {
     "InputError": "planner.support.errors",
     "find_windows": "planner.access.search",
+    "closed_form_dwell": "planner.engineering.dwell",
+    "design": "planner.engineering.designer",
+    "footprint": "planner.engineering.calculator",
+    "propagator_drift": "planner.engineering.drift",
+    "repeat_cycles": "planner.orbits.design",
+    "swath_width": "planner.engineering.swath_width",
     "load": "planner.scenario.file",
 }
 

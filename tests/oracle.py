@@ -103,7 +103,7 @@ class Flight:
         for level in self.scenario, sensor, target:
             limits |= level.get("constraints", {})
         incidence, sun = view["incidence_deg"], view["sun_elevation_deg"]
-        margins = [_field_margin_deg(sensor, view), 90 - incidence - limits.get("min_elevation_deg", 0)]
+        margins = [field_margin_deg(sensor, view), 90 - incidence - limits.get("min_elevation_deg", 0)]
         margins += [
             limits.get("max_incidence_deg", 90) - incidence,
             incidence - limits.get("min_incidence_deg", -9),
@@ -115,7 +115,7 @@ class Flight:
         return np.min(margins, axis=0), sun - limits.get("min_sun_elevation_deg", -99)
 
 
-def _field_margin_deg(sensor, view):
+def field_margin_deg(sensor, view):
     pointing, field = sensor.get("pointing", {}), sensor["field_of_view"]
     if pointing.get("mode") == "agile":
         return pointing["max_off_nadir_deg"] - view["off_nadir_deg"]

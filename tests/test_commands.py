@@ -125,5 +125,15 @@ def test_without_a_display_it_names_the_commands_that_need_none(platform):
 
 
 def test_the_public_names():
-    assert planner.__all__ == ["InputError", "find_windows", "load"]
+    assert planner.__all__ == [
+        "InputError",
+        "closed_form_dwell",
+        "design",
+        "find_windows",
+        "footprint",
+        "load",
+        "propagator_drift",
+        "repeat_cycles",
+        "swath_width",
+    ]
     assert all(callable(getattr(planner, name)) for name in planner.__all__)

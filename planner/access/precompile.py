@@ -38,7 +38,7 @@ def _compile_here() -> None:
     sensor = {"name": "any", "field_of_view": {"shape": "cone", "half_angle_deg": 30}}
     satellite = {
         "name": "any",
-        "orbit": {"kind": "state", "propagator": "kepler", **state},
+        "orbit": {"kind": "state", "propagator": "numerical", **state},
         "sensors": [sensor],
     }
     targets = [{"name": "any", "lat_deg": 0, "lon_deg": 0}]

@@ -9,8 +9,21 @@ from importlib import import_module
 from pathlib import Path
 
 from planner import __version__
+from planner.engineering.parameters import (
+    DESIGN_PARAMETERS,
+    DESIGNS,
+    EARTHS,
+    FOOTPRINT_PARAMETERS,
+    PROPAGATORS,
+    Parameter,
+)
 from planner.formats.targets.columns import ROLE_LABELS as _ROLES
 
+_OF_ONE_SATELLITE = {
+    "swath-width": "a swath's width along each parallel",
+    "dwell": "passes and dwell in closed form, beside the simulated ones",
+    "drift": "how far Kepler, J2 and numerical predictions drift apart",
+}
 _TABLES, _LAYERS = ".csv .xlsx .json", ".geojson .gpkg .kml .kmz"
 _COLUMN_HELP = f"a table's column, by heading or number, for one of {', '.join(_ROLES)}"
 
@@ -42,10 +55,10 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     def add_command(name: str, module: str, summary: str, endings: str) -> ArgumentParser:
         command = commands.add_parser(name, help=summary, description=f"Write {summary}.", allow_abbrev=False)
         command.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"write to a file: {endings}")
-        command.set_defaults(run=_deferred(module, f"write_{name}"))
-        if module == "results":
+        command.set_defaults(run=_deferred(module, f"write_{name.replace('-', '_')}"))
+        if module == "results" or name in _OF_ONE_SATELLITE:
             command.add_argument("scenario", type=Path, metavar="SCENARIO", help="the scenario's JSON file")
-        else:
+        elif module == "imports":
             command.add_argument("--encoding", metavar="NAME", help="of the files read, such as windows-1251")
             command.add_argument("--strict", action="store_true", help="fail if any record cannot be read")
         return command
@@ -62,7 +75,48 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     targets.add_argument("file", type=Path, metavar="FILE", help="a table, GeoJSON, KML, GeoPackage or shapefile")
     _add_target_flags(targets)
     _add_new_flags(add_command("new", "imports", "a scenario built from files, presets and place names", ".json"))
+    for name, summary in _OF_ONE_SATELLITE.items():
+        command = add_command(name, "engineering", summary, _TABLES)
+        for flag in ("--satellite",) if name == "drift" else ("--satellite", "--sensor"):
+            command.add_argument(flag, metavar="NAME", help="by default the first")
+    step_help = "between parallels (default 1)"
+    commands.choices["swath-width"].add_argument("--step-deg", type=_number(0.01, 90), default=1.0, help=step_help)
+    _add_footprint_flags(add_command("footprint", "engineering", "a sensor's footprint and scene", ".json"))
+    _add_cycles_flags(add_command("cycles", "engineering", "the repeat cycles near a height", _TABLES))
+    _add_designs(commands.add_parser("design", help="a scenario with designed orbits"))
     return parser, commands.choices
+
+
+def _add_parameters(command: ArgumentParser, parameters: dict[str, Parameter]) -> None:
+    for key, each in parameters.items():
+        summary = each.summary + ("" if each.default is None else f" (default {each.default:g})")
+        flag, required = f"--{key.replace('_', '-')}", key == "half_angle_deg"
+        command.add_argument(flag, type=each.kind, default=each.default, required=required, metavar="N", help=summary)
+
+
+def _add_footprint_flags(command: ArgumentParser) -> None:
+    command.add_argument("--height-km", type=float, required=True, metavar="N", help="above the Earth model")
+    command.add_argument("--earth", choices=EARTHS, default="wgs84", help="(default wgs84)")
+    _add_parameters(command, FOOTPRINT_PARAMETERS)
+
+
+def _add_cycles_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--height-km", type=_number(120, 4e5), required=True, metavar="N")
+    add("--inclination-deg", type=_number(0, 180), metavar="N", help="by default sun-synchronous")
+    add("--within-km", type=_number(0, 500), default=20.0, metavar="N", help="of the height (default 20)")
+    add("--max-days", type=int, choices=range(1, 401), default=30, metavar="N", help="(default 30)")
+
+
+def _add_designs(command: ArgumentParser) -> None:
+    kinds = command.add_subparsers(dest="kind", required=True)
+    for kind, keys in DESIGNS.items():
+        own = kinds.add_parser(kind, allow_abbrev=False)
+        _add_parameters(own, {key: DESIGN_PARAMETERS[key] for key in keys})
+        own.add_argument("--propagator", choices=PROPAGATORS, help="default j2, or numerical for a frozen orbit")
+        own.add_argument("--epoch", type=_time, metavar="TIME", help="default: today")
+        own.add_argument("-o", "--output", type=Path, metavar="FILE", help="write to a .json file")
+        own.set_defaults(run=_deferred("engineering", "write_design"))
 
 
 def _add_window_flags(command: ArgumentParser) -> None:

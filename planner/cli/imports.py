@@ -1,14 +1,13 @@
 """The commands that read other people's files."""
 
-import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from planner.cli.output import emit, require_output, terminal_task, warn
-from planner.formats.examples import start_of_today
+from planner.cli.output import emit, emit_scenario, require_output, terminal_task, warn
+from planner.earth.time import start_of_today
 from planner.formats.export.files import TABLE
 from planner.formats.export.import_tables import orbits_table, targets_table
 from planner.formats.export.product import Product
@@ -22,7 +21,7 @@ from planner.formats.targets.read import read_targets
 from planner.formats.targets.result import TargetImport
 from planner.orbits.sgp4_propagator import STALE_AFTER_DAYS
 from planner.scenario.base import unused_name
-from planner.scenario.file import from_values, save, to_json
+from planner.scenario.file import from_values
 from planner.scenario.model import FORMAT
 from planner.scenario.places import Target
 from planner.support.errors import InputError, naming
@@ -40,8 +39,6 @@ def write_targets(arguments: Namespace) -> None:
 
 
 def write_new(arguments: Namespace) -> None:
-    if arguments.output and arguments.output.suffix.lower() != ".json":
-        raise InputError(f"Cannot write {arguments.output}: a scenario's name should end in .json.")
     entries = chosen_entries([e for path in arguments.orbits for e in _orbits(path, arguments)], arguments.satellite)
     start = arguments.start or _fitting_start(entries)
     satellites, notes = equipped(entries, ())
@@ -63,10 +60,7 @@ def write_new(arguments: Namespace) -> None:
     }
     scenario = from_values(values | {"satellites": satellites, "targets": gathered.targets})
     warn(notes + gathered.notes)
-    if arguments.output:
-        save(scenario, arguments.output)
-    else:
-        sys.stdout.buffer.write(to_json(scenario))
+    emit_scenario(scenario, arguments.output)
 
 
 def _fitting_start(entries: Sequence[Entry]) -> datetime:

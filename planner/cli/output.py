@@ -8,6 +8,8 @@ from pathlib import Path
 from planner.formats.export.csv_file import write_csv
 from planner.formats.export.files import Need, export, require_format
 from planner.formats.export.product import Product
+from planner.scenario.file import save, to_json
+from planner.scenario.model import Scenario
 from planner.support.errors import InputError
 from planner.support.task import Task
 
@@ -48,3 +50,12 @@ def emit(product: Product, path: Path | None, task: Task) -> None:
             raise InputError(f"Cannot write the result: {fault.strerror}.") from fault
     if sys.stderr.isatty():
         print(_CLEAR_LINE, end="", file=sys.stderr)
+
+
+def emit_scenario(scenario: Scenario, path: Path | None) -> None:
+    if not path:
+        sys.stdout.buffer.write(to_json(scenario))
+    elif path.suffix.lower() == ".json":
+        save(scenario, path)
+    else:
+        raise InputError(f"Cannot write {path}: a scenario's name should end in .json.")

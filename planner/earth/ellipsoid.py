@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 MU_KM3_S2 = 398600.4418
 J2 = 1082.62575e-6
+J3 = -2.53241e-6
 J2_RADIUS_KM = 6378.136
 ROTATION_RAD_S = 7.292115146706979e-5
 # The normal leans from the radius by 0.193° at most.

@@ -44,6 +44,11 @@ def gcrf_to_teme(utc_s: Floats, *gcrf: Floats) -> list[Floats]:
     return [np.einsum("nij,nj->ni", matrices, vectors) for vectors in gcrf]
 
 
+def teme_to_gcrf(utc_s: Floats, *teme: Floats) -> list[Floats]:
+    matrices = interpolated(_gcrf_to_teme_matrices, utc_s)
+    return [np.einsum("nji,nj->ni", matrices, vectors) for vectors in teme]
+
+
 def _gcrf_to_teme_matrices(utc_s: Floats) -> Floats:
     # Both frames reach the Earth by one turn about the pole; the two angles differ slowly.
     date = julian_date(utc_s)

@@ -32,3 +32,7 @@ def julian_date(seconds: Floats, offset_s: Floats | float = 0.0) -> tuple[Floats
     """The two-part Julian date that ERFA takes, on the time scale `offset_s` ahead of UTC."""
     days = np.floor(seconds / DAY_S)
     return days + _UNIX_EPOCH_JD, (seconds - days * DAY_S + offset_s) / DAY_S
+
+
+def start_of_today() -> datetime:
+    return datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)

@@ -6,6 +6,7 @@ from planner.earth.time import iso_text
 from planner.formats.missions import mission_of
 from planner.formats.wording import counted
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
+from planner.scenario.forces import Forces
 from planner.scenario.model import Scenario
 from planner.scenario.orbit import ElementsOrbit, EphemerisOrbit, Orbit, StateOrbit, TleOrbit
 from planner.scenario.sensor import AgilePointing, Cone, RollPointing, Sensor
@@ -62,12 +63,22 @@ def orbit_text(orbit: Orbit) -> str:
         shape = (
             f"a {orbit.semi_major_axis_km:.3f} km, e {orbit.eccentricity:g}, {angles}, M {orbit.mean_anomaly_deg:g}°"
         )
-        return f"Elements of {epoch} in {orbit.frame.upper()}: {shape}; propagator {orbit.propagator}"
+        return f"Elements of {epoch} in {orbit.frame.upper()}: {shape}; {_propagator_text(orbit)}"
     if isinstance(orbit, StateOrbit):
         state = f"{orbit.position_km} km, {orbit.velocity_km_s} km/s"
-        return f"State of {epoch} in {orbit.frame.upper()}: {state}; propagator {orbit.propagator}"
+        return f"State of {epoch} in {orbit.frame.upper()}: {state}; {_propagator_text(orbit)}"
     number = (orbit.omm if isinstance(orbit, TleOrbit) else orbit).catalog_number
     return f"{orbit.kind.upper()} of {epoch}" + (f" for object {number}" if number else "") + "; SGP4"
+
+
+def _propagator_text(orbit: ElementsOrbit | StateOrbit) -> str:
+    if orbit.propagator != "numerical":
+        return f"propagator {orbit.propagator}"
+    forces = [name.capitalize() for name, is_on in orbit.forces or Forces() if is_on]
+    if drag := orbit.drag:
+        indices = f", F10.7 {drag.f107:g}, Ap {drag.ap:g}" if drag.model == "msis" else ""
+        forces.append(f"{drag.model} drag ({drag.mass_kg:g} kg, {drag.area_m2:g} m², Cd {drag.coefficient:g}{indices})")
+    return f"integrated with {', '.join(forces) or 'the central field only'}"
 
 
 def sensor_text(sensor: Sensor) -> str:

@@ -1,10 +1,11 @@
 """Worked scenarios that start today."""
 
 import json
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
+from planner.earth.time import start_of_today
 from planner.formats.missions import missions
 from planner.scenario.model import Scenario
 from planner.support.files import RESOURCES
@@ -31,10 +32,6 @@ class Example(NamedTuple):
 def examples() -> list[Example]:
     files = [json.loads(path.read_bytes()) for path in sorted((RESOURCES / "examples").glob("*.json"))]
     return [Example(values["name"], values.pop("lesson", ""), values) for values in files]
-
-
-def start_of_today() -> datetime:
-    return datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
 
 
 def blank() -> Scenario:

@@ -16,6 +16,7 @@ from planner.formats.targets.read import files_of
 from planner.formats.targets.result import TargetImport
 from planner.formats.targets.shapefiles import COMPANIONS
 from planner.formats.wording import counted
+from planner.gui.dialogs.designer import Designer
 from planner.gui.dialogs.missions import MissionPicker
 from planner.gui.dialogs.orbits import CelestrakPicker, OrbitPicker
 from planner.gui.dialogs.places import PlaceFinder
@@ -55,6 +56,9 @@ class Importer:
 
     def pick_mission(self) -> None:
         MissionPicker(self._window, self._add_mission).open()
+
+    def design_orbit(self) -> None:
+        Designer(self._window, self._document.scenario, self._add_renamed).open()
 
     def find_place(self) -> None:
         PlaceFinder(self._window, self.add_targets).open()
@@ -114,8 +118,11 @@ class Importer:
         scenario = self._document.scenario
         # The golden angle keeps any number of satellites apart.
         nominal = mission.nominal_satellite(scenario.start, 137.5 * len(scenario.satellites))
-        name = unused_name(nominal.name, {satellite.name for satellite in scenario.satellites})
-        self._add_satellites([nominal.changed(name=name)], mission.notes)
+        self._add_renamed([nominal], mission.notes)
+
+    def _add_renamed(self, satellites: list[Satellite], notes: Sequence[str] = ()) -> None:
+        taken = {satellite.name for satellite in self._document.scenario.satellites}
+        self._add_satellites([each.changed(name=unused_name(each.name, taken)) for each in satellites], list(notes))
 
     def _add_satellites(self, satellites: list[Satellite], notes: list[str]) -> None:
         existing = self._document.scenario.satellites

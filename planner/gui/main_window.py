@@ -9,6 +9,10 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QTabWidget, QWidg
 
 from planner.formats.examples import examples
 from planner.formats.wording import counted
+from planner.gui.analysis.drift import DriftPlot
+from planner.gui.analysis.dwell import DwellTable
+from planner.gui.analysis.footprint import FootprintCalculator
+from planner.gui.analysis.swath_width import SwathWidthPlot
 from planner.gui.clock import Clock
 from planner.gui.document import Document, Draft
 from planner.gui.exporting import Exporter
@@ -75,7 +79,13 @@ class MainWindow(QMainWindow):
         document, selection, results, clock, look = self.document, self.selection, self.results, self.clock, self.look
         self.tabs = ScenarioTabs(self.files)
         self.fleet = FleetPanel(document, selection, look, self.commands.satellite_sources)
-        self.orbit, self.sensor = OrbitPanel(document, selection), SensorPanel(document, selection)
+        self.calculator = FootprintCalculator(selection, results, self.worker, look)
+        self.dwell, self.drift = (
+            DwellTable(selection, results, self.worker, clock),
+            DriftPlot(selection, results, self.worker, look),
+        )
+        self.swath_width = SwathWidthPlot(selection, results, self.worker, look, self.files)
+        self.orbit, self.sensor = OrbitPanel(document, selection), SensorPanel(document, selection, self.calculator)
         self.constraints, self.span = ConstraintsPanel(document, selection), SpanPanel(document, selection, clock)
         self.map = MapPane(document, selection, results, self.focus, clock, look)
         self.transport = Transport(document, clock, self._step_window)
@@ -101,7 +111,9 @@ class MainWindow(QMainWindow):
             self.editors.addTab(scrolling(panel), title)
         self.tables.addTab(holding(row(self.targets, self.why_not)), "Targets")
         self.tables.addTab(_split("pass", _ACROSS, (self.windows, 680, 1), (self.pass_plot, 400, 0)), "Windows")
-        self.tables.addTab(self.comparison, "Compare")
+        views = {"Compare": self.comparison, "Dwell": self.dwell, "Swath Width": self.swath_width, "Drift": self.drift}
+        for title, view in views.items():
+            self.tables.addTab(view, title)
         time = holding(column(row(self.lanes, self.transport), self.timeline))
         left = _split("left", _DOWN, (self.fleet, 170, 0), (self.editors, 600, 1))
         right = _split(

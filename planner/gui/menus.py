@@ -44,6 +44,7 @@ class Commands:
             make("Import Or&bits…", importer.import_orbits, "Ctrl+Shift+I", "From a TLE, OMM or OEM file"),
             make("Search &CelesTrak…", importer.search_celestrak, "Ctrl+K"),
             make("&Mission Presets…", importer.pick_mission, "Ctrl+M"),
+            make("Desi&gn an Orbit…", importer.design_orbit, "Ctrl+Shift+D"),
         ]
         self.refresh_orbits = make(
             "Re&fresh Orbits", importer.refresh_orbits, "Ctrl+R", "Newer elements from CelesTrak"

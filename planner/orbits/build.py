@@ -1,21 +1,26 @@
 """From a scenario's orbit to its propagator."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from planner.earth.ellipsoid import ELLIPSOIDS
-from planner.earth.frames import EarthRotation, corotation_teme_km_s, gcrf_to_teme
+from planner.earth.frames import EarthRotation, corotation_teme_km_s, gcrf_to_teme, teme_to_gcrf
 from planner.orbits.analytic import AnalyticPropagator, Rates, averaged, j2_rates
 from planner.orbits.elements import Elements
 from planner.orbits.ephemeris import EphemerisPropagator
 from planner.orbits.interface import Propagator
+from planner.orbits.numerical import NumericalPropagator
 from planner.orbits.sgp4_propagator import Sgp4Propagator
+from planner.scenario.forces import Forces
 from planner.scenario.orbit import ElementsOrbit, EphemerisOrbit, OmmOrbit, Orbit, StateOrbit, TleOrbit
 from planner.scenario.tle import checksum_fault, clean_line
+from planner.support.arrays import norm
 from planner.support.errors import InputError
 
 _EARTH_RADIUS_KM = ELLIPSOIDS["wgs84"].equatorial_radius_km
+_LOWEST_START_KM = 101.0
 _HILL_RADIUS_KM = 1.5e6
 
 
@@ -28,10 +33,23 @@ def build_propagator(orbit: Orbit) -> Propagator:
         return Sgp4Propagator(orbit)
     if isinstance(orbit, EphemerisOrbit):
         return EphemerisPropagator(orbit)
-    return build_analytic(orbit)
+    return _build_numerical(orbit) if orbit.propagator == "numerical" else build_analytic(orbit)
+
+
+@lru_cache(maxsize=256)
+def _build_numerical(orbit: ElementsOrbit | StateOrbit) -> NumericalPropagator:
+    """Shared, so that the map, the search and the timeline integrate an orbit once between them."""
+    elements, epoch_utc_s = _given_elements(orbit), np.array([orbit.epoch.timestamp()])
+    _require_possible(elements)
+    state = [vector[None] for vector in elements.state()]
+    if norm(state[0])[0] < _EARTH_RADIUS_KM + _LOWEST_START_KM:
+        raise InputError(f"it starts under {_LOWEST_START_KM:g} km, where it has already re-entered")
+    state = state if orbit.frame == "gcrf" else teme_to_gcrf(epoch_utc_s, *state)
+    return NumericalPropagator(float(epoch_utc_s[0]), np.ravel(state), orbit.forces or Forces(), orbit.drag)
 
 
 def build_analytic(orbit: ElementsOrbit | StateOrbit) -> AnalyticPropagator:
+    """For a numerical orbit, the J2 drift from the same start."""
     epoch_utc_s = orbit.epoch.timestamp()
     elements = _given_elements(orbit)
     _require_possible(elements)
@@ -44,7 +62,7 @@ def build_analytic(orbit: ElementsOrbit | StateOrbit) -> AnalyticPropagator:
         state = gcrf_to_teme(np.array([epoch_utc_s]), *(vector[None] for vector in elements.state()))
         elements = Elements.from_state(state[0][0], state[1][0])
     # A state is osculating; its period, taken as the mean one, would drift some 1,000 km a day.
-    mean = averaged(elements) if isinstance(orbit, StateOrbit) else elements
+    mean = averaged(elements) if isinstance(orbit, StateOrbit) or orbit.propagator == "numerical" else elements
     return AnalyticPropagator(epoch_utc_s, elements, j2_rates(mean))
 
 

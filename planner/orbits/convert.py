@@ -3,13 +3,15 @@
 import math
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
 from planner.orbits.analytic import averaged, osculating_excess_km
 from planner.orbits.build import build_propagator
 from planner.orbits.elements import Elements
-from planner.scenario.orbit import ElementsOrbit, Orbit, PropagatorName, StateOrbit
+from planner.orbits.summary import mean_motion
+from planner.scenario.orbit import ElementsOrbit, Orbit, StateOrbit
 from planner.support.errors import InputError
 
 
@@ -23,13 +25,13 @@ def as_state(orbit: Orbit, epoch: datetime) -> StateOrbit:
         position_km=tuple(position_km.round(6).tolist()),
         velocity_km_s=tuple(velocity_km_s.round(9).tolist()),
         frame="teme",
-        propagator=_nearest_propagator(orbit),
+        **_propagation(orbit),
     )
 
 
 def as_elements(orbit: Orbit, epoch: datetime) -> ElementsOrbit:
-    elements, propagator = _elements_teme(orbit, epoch), _nearest_propagator(orbit)
-    if propagator == "j2" and not isinstance(orbit, ElementsOrbit):
+    elements, propagation = _elements_teme(orbit, epoch), _propagation(orbit)
+    if propagation["propagator"] == "j2" and not isinstance(orbit, ElementsOrbit):
         elements = averaged(elements)
     return ElementsOrbit(
         epoch=epoch,
@@ -39,17 +41,21 @@ def as_elements(orbit: Orbit, epoch: datetime) -> ElementsOrbit:
         raan_deg=math.degrees(elements.raan_rad) % 360,
         arg_perigee_deg=math.degrees(elements.arg_perigee_rad) % 360,
         mean_anomaly_deg=math.degrees(elements.mean_anomaly_rad) % 360,
-        propagator=propagator,
+        **propagation,
     )
 
 
 def _elements_teme(orbit: Orbit, epoch: datetime) -> Elements:
-    propagator, utc_s = build_propagator(orbit), epoch.timestamp()
+    # At its own epoch a numerical orbit needs no integrating.
+    is_given = isinstance(orbit, ElementsOrbit | StateOrbit) and epoch == orbit.epoch
+    propagator, utc_s = mean_motion(orbit) if is_given else build_propagator(orbit), epoch.timestamp()
     if not propagator.life(utc_s, utc_s + 1).holds(utc_s):
         raise InputError(f"the satellite is not in orbit on {epoch:%Y-%m-%d}")
     position_km, velocity_km_s = propagator.states_teme(np.array([utc_s]))
     return Elements.from_state(position_km[0], velocity_km_s[0])
 
 
-def _nearest_propagator(orbit: Orbit) -> PropagatorName:
-    return orbit.propagator if isinstance(orbit, ElementsOrbit | StateOrbit) else "j2"
+def _propagation(orbit: Orbit) -> dict[str, Any]:
+    if isinstance(orbit, ElementsOrbit | StateOrbit):
+        return {"propagator": orbit.propagator, "forces": orbit.forces, "drag": orbit.drag}
+    return {"propagator": "j2"}

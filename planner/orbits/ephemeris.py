@@ -4,12 +4,12 @@ import numpy as np
 
 from planner.earth.frames import EarthRotation, corotation_teme_km_s, gcrf_to_teme
 from planner.earth.time import iso_text
+from planner.orbits.hermite import HermitePath
 from planner.orbits.interface import Life
 from planner.scenario.orbit import EphemerisOrbit, EphemerisSegment
-from planner.support.arrays import Floats, Ints, angle_between_rad
+from planner.support.arrays import Floats, angle_between_rad
 
 _JOIN_S = 1e-3
-_MOST_SAMPLES = 4
 _SPARSE_DEG = 45.0
 
 
@@ -44,59 +44,23 @@ class EphemerisPropagator:
 
 
 class _Interpolant:
-    """Hermite polynomials through the positions and velocities of up to four samples, in TEME."""
+    """One segment, in TEME."""
 
     def __init__(self, segment: EphemerisSegment) -> None:
         samples, epoch_utc_s = np.array(segment.samples), segment.epoch.timestamp()
         self._utc_s, position_km, velocity_km_s = epoch_utc_s + samples[:, 0], samples[:, 1:4], samples[:, 4:]
-        self._epoch_utc_s, self._elapsed_s = epoch_utc_s, samples[:, 0]
+        self._epoch_utc_s = epoch_utc_s
         if segment.frame == "gcrf":
             position_km, velocity_km_s = gcrf_to_teme(self._utc_s, position_km, velocity_km_s)
         elif segment.frame == "itrf":
             rotation = EarthRotation(self._utc_s)
             position_km = rotation.to_teme(position_km)
             velocity_km_s = rotation.to_teme(velocity_km_s) + corotation_teme_km_s(position_km)
-        self._position_km, self._velocity_km_s = position_km, velocity_km_s
+        self._path = HermitePath(samples[:, 0], position_km, velocity_km_s)
         self.start_utc_s = max(float(self._utc_s[0]), segment.start.timestamp() if segment.start else -np.inf)
         self.stop_utc_s = min(float(self._utc_s[-1]), segment.stop.timestamp() if segment.stop else np.inf)
         turn_rad_s = angle_between_rad(position_km, position_km + velocity_km_s)
-        self.widest_step_deg = float(np.degrees(np.diff(self._elapsed_s) * turn_rad_s[1:]).max())
-        self._first, self._count = _neighbours(self._elapsed_s)
+        self.widest_step_deg = float(np.degrees(np.diff(samples[:, 0]) * turn_rad_s[1:]).max())
 
     def states_teme(self, utc_s: Floats) -> Floats:
-        elapsed_s, states = utc_s - self._epoch_utc_s, np.empty((2, len(utc_s), 3))
-        step = np.clip(np.searchsorted(self._elapsed_s, elapsed_s, side="right") - 1, 0, len(self._first) - 1)
-        for count in np.unique(self._count[step]):
-            rows = self._count[step] == count
-            states[:, rows] = self._hermite(elapsed_s[rows], self._first[step[rows]] + np.arange(count)[:, None])
-        return states
-
-    def _hermite(self, elapsed_s: Floats, samples: Ints) -> tuple[Floats, Floats]:
-        """Newton's divided differences with each sample taken twice. `samples` is [sample, instant]."""
-        nodes_s = np.repeat(self._elapsed_s[samples], 2, axis=0)[..., None]
-        terms = np.repeat(self._position_km[samples], 2, axis=0)
-        terms[2::2] = (terms[2::2] - terms[1:-1:2]) / (nodes_s[2::2] - nodes_s[1:-1:2])
-        terms[1::2] = self._velocity_km_s[samples]
-        for order in range(2, len(terms)):
-            terms[order:] = (terms[order:] - terms[order - 1 : -1]) / (nodes_s[order:] - nodes_s[:-order])
-        position_km, velocity_km_s = terms[-1], np.zeros_like(terms[-1])
-        for term, node_s in zip(terms[-2::-1], nodes_s[-2::-1], strict=True):
-            velocity_km_s = velocity_km_s * (elapsed_s[:, None] - node_s) + position_km
-            position_km = position_km * (elapsed_s[:, None] - node_s) + term
-        return position_km, velocity_km_s
-
-
-def _neighbours(elapsed_s: Floats) -> tuple[Ints, Ints]:
-    """For each step, the first sample to use and how many.
-
-    Samples crowd together during a burn. Reaching into them from a long step would magnify the
-    thrust into kilometres, so a neighbour counts only if its own step is of like length.
-    """
-    steps_s = np.diff(elapsed_s)
-    padded_s = np.pad(steps_s, _MOST_SAMPLES)
-    first, count = np.arange(len(steps_s)), np.full(len(steps_s), 2)
-    for leftward in True, False, True, False:
-        beside_s = padded_s[_MOST_SAMPLES + (first - 1 if leftward else first + count - 1)]
-        grows = (beside_s > steps_s / 3) & (beside_s < steps_s * 3) & (count < _MOST_SAMPLES)
-        first, count = first - (grows & leftward), count + grows
-    return first, count
+        return self._path.states(utc_s - self._epoch_utc_s)

@@ -8,11 +8,11 @@ import numpy as np
 from planner.earth.ellipsoid import Ellipsoid
 from planner.earth.frames import EarthRotation
 from planner.earth.time import DAY_S
-from planner.orbits.analytic import AnalyticPropagator, averaged, j2_rates
-from planner.orbits.build import build_propagator
+from planner.orbits.analytic import AnalyticPropagator, Rates, averaged, j2_rates
+from planner.orbits.build import build_analytic, build_propagator
 from planner.orbits.elements import Elements
 from planner.orbits.sgp4_propagator import Sgp4Propagator
-from planner.scenario.orbit import Orbit
+from planner.scenario.orbit import ElementsOrbit, Orbit, StateOrbit
 
 
 @dataclass(frozen=True)
@@ -25,18 +25,25 @@ class OrbitSummary:
     node_local_time_h: float | None  # Mean solar time at the ascending node; None if equatorial.
 
 
-def summarise(orbit: Orbit, earth: Ellipsoid) -> OrbitSummary:
-    propagator = build_propagator(orbit)
+def mean_motion(orbit: Orbit) -> AnalyticPropagator:
+    """Any orbit as elements in TEME that drift steadily. It integrates nothing, so it is quick."""
+    propagator = build_analytic(orbit) if isinstance(orbit, ElementsOrbit | StateOrbit) else build_propagator(orbit)
     if isinstance(propagator, Sgp4Propagator):
         record = propagator.record
         axis_km = record.a * record.radiusearthkm
         elements = Elements(axis_km, record.ecco, record.inclo, record.nodeo, record.argpo, record.mo)
-        rate_rad_s = (record.mdot + record.argpdot) / 60
-    else:
-        position_km, velocity_km_s = propagator.states_teme(np.array([propagator.epoch_utc_s]))
-        elements = Elements.from_state(position_km[0], velocity_km_s[0])
-        rates = propagator.rates if isinstance(propagator, AnalyticPropagator) else j2_rates(averaged(elements))
-        rate_rad_s = rates.mean_anomaly_rad_s + rates.arg_perigee_rad_s
+        return AnalyticPropagator(
+            propagator.epoch_utc_s, elements, Rates(record.mdot / 60, record.argpdot / 60, record.nodedot / 60)
+        )
+    position_km, velocity_km_s = propagator.states_teme(np.array([propagator.epoch_utc_s]))
+    elements = Elements.from_state(position_km[0], velocity_km_s[0])
+    rates = propagator.rates if isinstance(propagator, AnalyticPropagator) else j2_rates(averaged(elements))
+    return AnalyticPropagator(propagator.epoch_utc_s, elements, rates)
+
+
+def summarise(orbit: Orbit, earth: Ellipsoid) -> OrbitSummary:
+    propagator = mean_motion(orbit)
+    elements, rate_rad_s = propagator.elements, propagator.rates.mean_anomaly_rad_s + propagator.rates.arg_perigee_rad_s
     has_node = math.sin(elements.inclination_rad) > 1e-6
     return OrbitSummary(
         period_s=2 * math.pi / rate_rad_s,

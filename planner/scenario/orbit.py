@@ -9,11 +9,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from planner.scenario.base import Number, Part, Positive, Time, parse_time
+from planner.scenario.forces import Drag, Forces
 from planner.scenario.tle import parse_tle
 
 Eccentricity = Annotated[float, Field(ge=0, lt=1)]
 Inclination = Annotated[float, Field(ge=0, le=180)]
-PropagatorName = Literal["kepler", "j2"]
+PropagatorName = Literal["kepler", "j2", "numerical"]
 
 # CCSDS keywords are accepted too, so that a provider's JSON record can stand as an orbit.
 _OMM_KEYWORDS = {
@@ -93,8 +94,20 @@ class TleOrbit(Part):
         return self
 
 
-class ElementsOrbit(Part):
-    """Keplerian elements. Under `j2` they are mean elements."""
+class _Propagated(Part):
+    propagator: PropagatorName
+    forces: Forces | None = None
+    drag: Drag | None = None
+
+    @model_validator(mode="after")
+    def _require_numerical(self) -> Self:
+        if (self.forces or self.drag) and self.propagator != "numerical":
+            raise ValueError(f"forces and drag are for the numerical propagator; {self.propagator} would ignore them")
+        return self
+
+
+class ElementsOrbit(_Propagated):
+    """Keplerian elements. Under `j2` they are mean elements; otherwise osculating."""
 
     kind: Literal["elements"] = "elements"
     epoch: Time
@@ -105,10 +118,9 @@ class ElementsOrbit(Part):
     arg_perigee_deg: Number
     mean_anomaly_deg: Number
     frame: Literal["teme", "gcrf"] = "teme"
-    propagator: PropagatorName
 
 
-class StateOrbit(Part):
+class StateOrbit(_Propagated):
     """Position and velocity. In `itrf` and `pz90` the velocity is relative to the Earth."""
 
     kind: Literal["state"] = "state"
@@ -116,7 +128,6 @@ class StateOrbit(Part):
     position_km: tuple[Number, Number, Number]
     velocity_km_s: tuple[Number, Number, Number]
     frame: Literal["teme", "gcrf", "itrf", "pz90"]
-    propagator: PropagatorName
 
 
 class EphemerisSegment(Part):

@@ -21,8 +21,8 @@ def aimed_footprints(platform: Platform, sensor: Sensor, utc_s: Floats, targets_
         pose = _turned(pose, sensor.pointing, targets_itrf_km - pose.position_km)
         sensor = sensor.changed(pointing=FixedPointing())
     footprints: list[list[Floats]] = [[] for _ in utc_s]
-    for caster in footprint_casters(platform, sensor, limits_of(NO_CONSTRAINTS), _CIRCLE_POINTS):
-        cast = caster.cast_from(pose, _CIRCLE_POINTS)
+    for caster in footprint_casters(platform.earth, sensor, limits_of(NO_CONSTRAINTS), _CIRCLE_POINTS):
+        cast = caster.cast(pose, _CIRCLE_POINTS)
         seen = np.flatnonzero(cast.shapes)
         for index, outline in zip(seen, rings_to_outlines(list(cast.rings[seen]), FINE.tolerance_rad), strict=True):
             footprints[index].append(outline)

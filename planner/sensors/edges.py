@@ -47,8 +47,8 @@ def _outermost(platform: Platform, sensor: Sensor, limits: Limits, utc_s: Floats
     """The edges over all parts of the field, and the same slid along the track until they are abeam."""
     edges, abeam = np.full((2, len(utc_s), 2, 3), np.nan)
     farthest_rad = np.full((len(utc_s), 2), -np.inf)
-    for caster in footprint_casters(platform, sensor, limits, _CIRCLE_POINTS):
-        cast = caster.cast(utc_s)
+    for caster in footprint_casters(platform.earth, sensor, limits, _CIRCLE_POINTS):
+        cast = caster.cast(platform.pose(utc_s))
         offsets_rad = cast.offsets_rad
         farther = offsets_rad * [1, -1] > farthest_rad
         farthest_rad[farther] = (offsets_rad * [1, -1])[farther]

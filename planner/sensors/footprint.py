@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.earth.ellipsoid import Ellipsoid
 from planner.scenario.sensor import Sensor
 from planner.sensors.kernels.footprints import cast_footprints
 from planner.sensors.limits import Limits
 from planner.sensors.outline import outlines
-from planner.sensors.platform import Platform, Pose
+from planner.sensors.platform import Pose
 from planner.support.arrays import Floats, Ints, cross, unit
 
 
@@ -33,19 +34,16 @@ class Cast(NamedTuple):
 class FootprintCaster:
     """Casts the rays of one outline on the Earth model, and cuts the result to the limits."""
 
-    def __init__(self, platform: Platform, outline: Floats, limits: Limits, circle_points: int, part: int) -> None:
+    def __init__(self, earth: Ellipsoid, outline: Floats, limits: Limits, circle_points: int, part: int) -> None:
         self.outline = outline
         self.has_more_parts = False
-        self._platform = platform
+        self._earth = earth
         self._limits = limits[:]
         self._step_rad = 2 * math.pi / circle_points
         self._part = part
 
-    def cast(self, utc_s: Floats, columns: int = 0) -> Cast:
-        return self.cast_from(self._platform.pose(utc_s), columns)
-
-    def cast_from(self, pose: Pose, columns: int) -> Cast:
-        earth = self._platform.earth
+    def cast(self, pose: Pose, columns: int = 0) -> Cast:
+        earth = self._earth
         beneath = earth.normal_through(pose.position_km)
         radii_km = earth.equatorial_radius_km, earth.polar_radius_km
         edges, rings, shapes, has_more = cast_footprints(
@@ -56,12 +54,12 @@ class FootprintCaster:
 
 
 def footprint_casters(
-    platform: Platform, sensor: Sensor, limits: Limits, circle_points: int
+    earth: Ellipsoid, sensor: Sensor, limits: Limits, circle_points: int
 ) -> Iterator[FootprintCaster]:
     """A caster for each part of the footprint. Use each before taking the next: casting shows how many there are."""
     for outline in [] if limits.are_impossible else outlines(sensor, limits, circle_points):
         for part in count():
-            caster = FootprintCaster(platform, outline, limits, circle_points, part)
+            caster = FootprintCaster(earth, outline, limits, circle_points, part)
             yield caster
             if not caster.has_more_parts:
                 break

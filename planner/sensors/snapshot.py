@@ -56,8 +56,8 @@ class Fleet:
         rings: dict[bool, list[Floats]] = {False: [], True: []}
         for (sensor, limits, is_reach), carriers in self._carriers.items():
             own = Pose(*(values[[row_of[index] for index in carriers if index in row_of]] for values in pose))
-            for caster in footprint_casters(self._platforms[0], sensor, limits, DRAFT.circle_points):
-                cast = caster.cast_from(own, DRAFT.circle_points)
+            for caster in footprint_casters(self._platforms[0].earth, sensor, limits, DRAFT.circle_points):
+                cast = caster.cast(own, DRAFT.circle_points)
                 rings[is_reach] += list(cast.rings[cast.shapes > 0])
         lat_deg, lon_deg = lat_lon_deg(ELLIPSOIDS[self.scenario.earth].normal_through(pose.position_km))
         views, reaches = (Shapes.of(rings_to_outlines(rings[key], DRAFT.tolerance_rad)).wrapped() for key in rings)

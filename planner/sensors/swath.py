@@ -45,23 +45,23 @@ def swath_outlines(
         for first in range(0, len(utc_s) - 1, _BLOCK_STEPS)
     ]
     rings: list[Floats] = []
-    for caster in footprint_casters(platform, sensor, limits_of(constraints), detail.circle_points):
+    for caster in footprint_casters(platform.earth, sensor, limits_of(constraints), detail.circle_points):
         for utc_s in blocks_utc_s:
-            rings += _swept_rings(_adaptive_mesh(caster, utc_s, detail, task))
+            rings += _swept_rings(_adaptive_mesh(platform, caster, utc_s, detail, task))
     return rings_to_outlines([ring for ring in rings if len(ring) >= 3], detail.tolerance_rad)
 
 
-def _adaptive_mesh(caster: FootprintCaster, utc_s: Floats, detail: Detail, task: Task) -> _Mesh:
+def _adaptive_mesh(platform: Platform, caster: FootprintCaster, utc_s: Floats, detail: Detail, task: Task) -> _Mesh:
     """Halve each step until every column follows its chord. A step that never does is a break."""
     columns = int(np.clip(2 * len(caster.outline), 24, 4 * detail.circle_points // 3))
-    cast = caster.cast(utc_s, columns)
+    cast = caster.cast(platform.pose(utc_s), columns)
     rings, shapes, beneath = cast.rings, cast.shapes, cast.beneath
     before, after = np.arange(len(utc_s) - 1), np.arange(1, len(utc_s))
     while len(before) and utc_s[after[0]] - utc_s[before[0]] > detail.shortest_step_s:
         task.check()
         middle = len(utc_s) + np.arange(len(before))
         utc_s = np.append(utc_s, (utc_s[before] + utc_s[after]) / 2)
-        cast = caster.cast(utc_s[middle], columns)
+        cast = caster.cast(platform.pose(utc_s[middle]), columns)
         if len(utc_s) > len(rings):
             full, rings = rings, np.empty((3 * len(utc_s), columns, 3))
             rings[: middle[0]] = full[: middle[0]]

@@ -135,7 +135,9 @@ def test_a_steered_sensors_reach_is_paler_than_its_swath_and_layers_switch_off(s
 
 def test_names_do_not_pile_up(start, monkeypatch):
     drawn, caption = [], Canvas.caption
-    app = start(scenario(targets=[target(50 - k % 6 * 7, k // 6 * 16 - 60, name=f"Place number {k}") for k in range(60)]))
+    app = start(
+        scenario(targets=[target(50 - k % 6 * 7, k // 6 * 16 - 60, name=f"Place number {k}") for k in range(60)])
+    )
     monkeypatch.setattr(
         Canvas, "caption", lambda self, *a: drawn.append(self.caption_rect(*a[:2])) or caption(self, *a)
     )

@@ -1,7 +1,7 @@
 """A table on its way out, in blocks of typed columns, whatever the format it is bound for."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -47,6 +47,19 @@ class Table(NamedTuple):
     @staticmethod
     def of(columns: dict[str, Column]) -> "Table":
         return Table(list(columns), lambda _: [list(columns.values())])
+
+    @staticmethod
+    def of_values(columns: Mapping[str, Any]) -> "Table":
+        """Lists or arrays. A key that ends in `_utc_s` is a time, and loses that ending."""
+        typed: dict[str, Column] = {}
+        for key, values in columns.items():
+            array = np.asarray(values)
+            if array.dtype.kind in "UO":
+                typed[key] = Texts.listed(list(values))
+            else:
+                numbers = Numbers(array.astype(np.float64), 0 if array.dtype.kind == "i" else 5)
+                typed[key.removesuffix("_utc_s")] = Times(array) if key.endswith("_utc_s") else numbers
+        return Table.of(typed)
 
     def records(self, task: Task) -> Iterator[dict[str, Any]]:
         for block in self.blocks(task):

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from planner.gui.panels.fields import ChoiceField, NumberField, TimeField
+from planner.gui.panels.fields import ChoiceField, FlagField, NumberField, TimeField
 from planner.gui.panels.form import FieldError, Form
 from planner.orbits.build import build_analytic
 from planner.orbits.elements import mean_from_true_rad, true_from_mean_rad
+from planner.scenario.forces import Drag, Forces
 from planner.scenario.orbit import ElementsOrbit, OmmOrbit, StateOrbit
 
-_PROPAGATORS = {"j2": "Kepler with J2 drift", "kepler": "Kepler"}
-_PROPAGATOR_TIP = "J2 turns the node and the perigee, as the Earth's bulge does. Neither has drag."
+PROPAGATORS = {"j2": "Kepler with J2 drift", "kepler": "Kepler", "numerical": "Numerical"}
+_PROPAGATOR_TIP = "J2 turns the node and the perigee, as the Earth's bulge does. Only Numerical has drag."
 _EPOCH_TIP = "The instant these values describe. UTC, unless you add an offset like +03:00."
 _SIZES = {"height": "Height, km", "axis": "Semi-major axis, km", "rectum": "Semi-latus rectum, km"}
 _POSITIONS = {"mean": "Mean anomaly, °", "true": "True anomaly, °", "perigee": "Time of perigee"}
@@ -28,7 +29,48 @@ def _add_shape_fields(form: Form) -> None:
     form.add("arg_perigee_deg", "Argument of perigee, °", NumberField(), "From the ascending node, onward.")
 
 
-class ElementsForm(Form):
+class _PropagatedForm(Form):
+    """The propagator, and for the numerical one its forces."""
+
+    _BODY, _INDICES = ("mass_kg", "area_m2", "coefficient"), ("f107", "f107_average", "ap")
+
+    def _add_propagation(self) -> None:
+        self.add("propagator", "Propagator", ChoiceField(PROPAGATORS), _PROPAGATOR_TIP)
+        for key, tip in {
+            "j2": "The Earth's bulge.",
+            "j3": "Its pear shape.",
+            "sun": "Its pull.",
+            "moon": "Its pull.",
+        }.items():
+            self.add(key, key.capitalize(), FlagField(), tip)
+        models = {None: "None", "exponential": "Exponential air", "msis": "NRLMSISE-00"}
+        self.add(
+            "model", "Drag", ChoiceField(models), "The exponential model is crude; use NRLMSISE-00 for long spans."
+        )
+        self.add("mass_kg", "Mass, kg", NumberField(10), "Of the satellite.")
+        self.add("area_m2", "Area, m²", NumberField(0.1), "Facing the flow.")
+        self.add("coefficient", "Drag coefficient", NumberField(0.1), "About 2.2 for most satellites.")
+        self.add("f107", "F10.7", NumberField(5), "Solar flux: 70 at solar minimum, over 200 at maximum.")
+        self.add("f107_average", "F10.7 over 81 days", NumberField(5, optional=True), "If empty, the same.")
+        self.add("ap", "Ap", NumberField(), "Magnetic activity: 4 is quiet, 50 a storm.")
+
+    def _show_propagation(self, orbit: ElementsOrbit | StateOrbit) -> None:
+        drag = dict(orbit.drag or Drag(mass_kg=500.0, area_m2=4.0)) | {"model": orbit.drag and orbit.drag.model}
+        self.set_values(dict(orbit.forces or Forces()) | drag)
+        self._propagation()
+
+    def _propagation(self) -> dict[str, Any]:
+        """Also shows just the rows that apply."""
+        is_numerical = self.value("propagator") == "numerical"
+        model = self.value("model") if is_numerical else None
+        rows = dict.fromkeys([*Forces.model_fields, "model"], is_numerical) | dict.fromkeys(self._BODY, bool(model))
+        self.show_rows(rows | dict.fromkeys(self._INDICES, model == "msis"))
+        drag = self.values("model", *self._BODY, *(self._INDICES if model == "msis" else ())) if model else None
+        forces = self.values(*Forces.model_fields) if is_numerical else None
+        return {"propagator": self.value("propagator"), "forces": forces, "drag": drag}
+
+
+class ElementsForm(_PropagatedForm):
     def __init__(self, apply: Callable[[str], None]) -> None:
         super().__init__(apply)
         self.size_as, self.position_as = ChoiceField(_SIZES), ChoiceField(_POSITIONS)
@@ -45,7 +87,7 @@ class ElementsForm(Form):
             ChoiceField({"teme": "TEME (of date)", "gcrf": "GCRF (J2000)"}),
             "The frame that the angles are in.",
         )
-        self.add("propagator", "Propagator", ChoiceField(_PROPAGATORS), _PROPAGATOR_TIP)
+        self._add_propagation()
         self.size_as.edited.connect(self._restate)
         self.position_as.edited.connect(self._restate)
 
@@ -54,7 +96,7 @@ class ElementsForm(Form):
         self._restate()
 
     def orbit(self) -> ElementsOrbit:
-        values = self.values("epoch", *_SHAPE_KEYS, "frame", "propagator")
+        values = self.values("epoch", *_SHAPE_KEYS, "frame") | self._propagation()
         size_km, eccentricity = self.value("size"), values["eccentricity"]
         if not 0 <= eccentricity < 1:
             raise FieldError("eccentricity", "the eccentricity must be at least 0 and under 1")
@@ -90,6 +132,7 @@ class ElementsForm(Form):
             anomaly_deg = math.degrees(true_from_mean_rad(np.array(mean_rad), orbit.eccentricity)) % 360
         size_km = orbit.semi_major_axis_km * scale - offset_km
         self.set_values({**dict(orbit), "size": size_km, "anomaly": anomaly_deg, "perigee_time": _last_perigee(orbit)})
+        self._show_propagation(orbit)
         by_time = self.position_as.value() == "perigee"
         self.show_rows({"perigee_time": by_time})
         self.fields["anomaly"].setVisible(not by_time)
@@ -103,7 +146,7 @@ def _last_perigee(orbit: ElementsOrbit) -> datetime:
     return orbit.epoch - timedelta(seconds=math.radians(orbit.mean_anomaly_deg % 360) / rate_rad_s)
 
 
-class StateForm(Form):
+class StateForm(_PropagatedForm):
     _POSITION, _VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
 
     def __init__(self, apply: Callable[[str], None]) -> None:
@@ -121,14 +164,15 @@ class StateForm(Form):
             self.add(key, f"Position {key}, km", NumberField(10), "From the Earth's centre; z is north.")
         for key in self._VELOCITY:
             self.add(key, f"Velocity {key[1]}, km/s", NumberField(0.01), "Along the frame's axes.")
-        self.add("propagator", "Propagator", ChoiceField(_PROPAGATORS), _PROPAGATOR_TIP)
+        self._add_propagation()
 
     def show_orbit(self, orbit: StateOrbit) -> None:
         components = zip(self._POSITION + self._VELOCITY, orbit.position_km + orbit.velocity_km_s, strict=True)
         self.set_values(dict(orbit) | dict(components))
+        self._show_propagation(orbit)
 
     def orbit(self) -> StateOrbit:
-        values: dict[str, Any] = self.values("epoch", "frame", "propagator")
+        values: dict[str, Any] = self.values("epoch", "frame") | self._propagation()
         values["position_km"] = [self.value(key) for key in self._POSITION]
         values["velocity_km_s"] = [self.value(key) for key in self._VELOCITY]
         return StateOrbit(**values)

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+from PySide6.QtWidgets import QWidget
+
 from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
@@ -32,7 +34,7 @@ _ROLL_SIGN = "Positive to the right of the direction of flight."
 
 
 class SensorPanel(Panel):
-    def __init__(self, document: Document, selection: Selection) -> None:
+    def __init__(self, document: Document, selection: Selection, calculator: QWidget) -> None:
         super().__init__(document, selection)
         self.heading = label(look="heading", wrap=True)
         self.form = form = Form(self._apply)
@@ -62,7 +64,7 @@ class SensorPanel(Panel):
         form.add("max_deg", "Greatest roll, °", NumberField(), _ROLL_SIGN)
         reach_tip = "A target is in reach when its own angle from the nadir is within this."
         form.add("max_off_nadir_deg", "Off-nadir limit, °", NumberField(), reach_tip)
-        self.setLayout(column(self.heading, form, None, margin=8))
+        self.setLayout(column(self.heading, form, calculator, None, margin=8))
         self.refresh()
 
     def subject(self) -> object:

@@ -1,6 +1,6 @@
 """A sortable table over columns of data."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -123,6 +123,29 @@ class SortedModel(QAbstractTableModel):
         if column < 0 or not self.record_count():
             return np.arange(self.record_count())
         return order_by(self.sort_keys(self.columns[column].key), direction == Qt.SortOrder.DescendingOrder)
+
+
+class ColumnsModel(SortedModel):
+    """A list or array for each column's key. The first column is text."""
+
+    def __init__(self, columns: Sequence[Column], clock: Clock) -> None:
+        super().__init__(columns, clock)
+        self._values: Mapping[str, Any] = {}
+
+    def show(self, values: Mapping[str, Any]) -> None:
+        self.beginResetModel()
+        self._values = values
+        self.order = self.sorted_order()
+        self.endResetModel()
+
+    def record_count(self) -> int:
+        return len(self._values.get(self.columns[0].key, ()))
+
+    def value(self, record: int, key: str) -> Any:
+        return self._values[key][record]
+
+    def sort_keys(self, key: str) -> NDArray[Any]:
+        return alphabetical_ranks(self._values[key]) if key == self.columns[0].key else self._values[key]
 
 
 def order_by(keys: NDArray[Any], descending: bool) -> Ints:

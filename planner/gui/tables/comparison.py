@@ -13,7 +13,7 @@ from planner.gui.clock import Clock
 from planner.gui.compute import Findings, find
 from planner.gui.document import Document, Draft
 from planner.gui.results import Results
-from planner.gui.tables.base import Column, SortedModel, alphabetical_ranks
+from planner.gui.tables.base import Column, ColumnsModel
 from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, row
 from planner.gui.worker import Job, Worker
@@ -50,21 +50,6 @@ def side_by_side(a: Findings, b: Findings) -> _Values:
     return values | {"change": values["windows A"] - values["windows B"]}
 
 
-class _Model(SortedModel):
-    def __init__(self, clock: Clock) -> None:
-        super().__init__(_columns(clock), clock)
-        self.values: _Values = {"name": np.empty(0)}
-
-    def record_count(self) -> int:
-        return len(self.values["name"])
-
-    def value(self, record: int, key: str) -> Any:
-        return self.values[key][record]
-
-    def sort_keys(self, key: str) -> NDArray[Any]:
-        return alphabetical_ranks(self.values[key]) if key == "name" else self.values[key]
-
-
 class Comparison(QWidget):
     def __init__(self, document: Document, results: Results, clock: Clock, worker: Worker) -> None:
         super().__init__()
@@ -74,7 +59,7 @@ class Comparison(QWidget):
         self.other, self.totals = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents), label()
         self.other.setAccessibleName("Compare with")
         self.totals.setMinimumWidth(1)
-        self.model = _Model(clock)
+        self.model = ColumnsModel(_columns(clock), clock)
         self.view = TableView(self.model, self._why_empty, "comparison")
         self.setLayout(
             column(row(label("A is this scenario; B is"), self.other, self.totals, None), self.view, margin=4)
@@ -121,9 +106,9 @@ class Comparison(QWidget):
         self.view.viewport().update()
 
     def _show(self, answer: tuple[Findings, _Values] | None) -> None:
-        values = self.model.values = answer[1] if answer else {"name": np.empty(0)}
+        values = answer[1] if answer else {}
         self._refusal = ""
-        self.model.rearrange()
+        self.model.show(values)
         self.totals.setText("  ·  ".join(_total(side, values) for side in "AB") if answer else "")
         if answer:
             self._results.keep(answer[0])

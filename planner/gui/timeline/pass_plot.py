@@ -2,20 +2,15 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
+from planner.gui.analysis.base import DASHES, set_key
 from planner.gui.clock import Clock
 from planner.gui.focus import Focus
 from planner.gui.theme import Look
 from planner.gui.timeline.plotting import TimePlot
 
-# The lines differ in dash as well as in colour.
-_CURVES = {
-    "off_nadir_deg": ("━ Off nadir°", Qt.PenStyle.SolidLine),
-    "incidence_deg": ("╍ Incidence°", Qt.PenStyle.DashLine),
-    "range_km": ("┅ Range, km →", Qt.PenStyle.DotLine),
-}
+_CURVES = {"off_nadir_deg": "Off nadir°", "incidence_deg": "Incidence°", "range_km": "Range, km →"}
 
 
 class PassPlot(TimePlot):
@@ -36,17 +31,13 @@ class PassPlot(TimePlot):
     def restyle(self) -> None:
         super().restyle()
         theme, shade = self.look.theme, QColor(self.look.theme.accent)
-        for index, (key, (_, dash)) in enumerate(_CURVES.items()):
-            self.curves[key].setPen(pg.mkPen(theme.satellites[index], width=2, style=dash))
+        for ink, dash, curve in zip(theme.satellites, DASHES, self.curves.values(), strict=False):
+            curve.setPen(pg.mkPen(ink, width=2, style=dash))
         shade.setAlpha(35)
         self._window.setBrush(shade)
         for line in self._window.lines:
             line.setPen(theme.coast)
-        keys = (
-            f'<span style="color: {ink}">{title}</span>'
-            for ink, (title, _) in zip(theme.satellites, _CURVES.values(), strict=False)
-        )
-        self.setTitle(" &nbsp;".join(keys), size="8pt")
+        set_key(self, list(_CURVES.values()), theme)
 
     def _show_pass(self) -> None:
         detail = self._focus.detail

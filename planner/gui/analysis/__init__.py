@@ -1,0 +1,1 @@
+"""Views of the selected satellite and sensor that help to size them."""

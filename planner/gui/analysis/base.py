@@ -1,0 +1,86 @@
+"""A view that is worked out in the worker, and only while it is on screen."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from planner.gui.compute import Findings
+from planner.gui.results import Results
+from planner.gui.selection import Selection
+from planner.gui.theme import Theme
+from planner.gui.widgets import label, sentence
+from planner.gui.worker import Job, Worker
+from planner.support.task import Task
+
+DASHES = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+
+
+class Analysis(QWidget):
+    def __init__(self, selection: Selection, results: Results, worker: Worker) -> None:
+        super().__init__()
+        self.selection, self._results, self._worker = selection, results, worker
+        self.answer: Any = None
+        self.remark = label(wrap=True)
+        results.invalidated.connect(self._withdraw)
+        for signal in results.found, selection.equipment_changed:
+            signal.connect(self.refresh)
+
+    def work(self, findings: Findings, satellite: int, sensor: int) -> Callable[[Task], Any]:
+        """What to run in the worker. Widgets may be read here, but not there."""
+        raise NotImplementedError
+
+    def show_answer(self) -> None:
+        """`answer` is None if there is none."""
+        raise NotImplementedError
+
+    def showEvent(self, event: object) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._withdraw()
+        if not self.isVisible():
+            return
+        findings = self._results.current_findings
+        if not findings or not self.selection.sensor:
+            self._refuse("select a satellite with a sensor" if findings else self._results.refusal or "")
+            return
+        work = self.work(findings, self.selection.satellite_index, self.selection.sensor_index)
+
+        def once(task: Task) -> Iterator[Any]:
+            yield work(task)
+
+        self._worker.submit(Job(once, self._land, self._refuse, type(self).__name__))
+
+    def _withdraw(self) -> None:
+        self._worker.withdraw(type(self).__name__)
+
+    def _land(self, answer: Any) -> None:
+        self.answer = answer
+        self.remark.clear()
+        self.show_answer()
+
+    def _refuse(self, message: str) -> None:
+        self._land(None)
+        self.remark.setText(sentence(message))
+
+
+def style_plot(plot: pg.PlotWidget, theme: Theme) -> None:
+    plot.setBackground(theme.base)
+    plot.hideButtons()
+    plot.setAcceptDrops(False)
+    for side in "left", "bottom":
+        plot.getAxis(side).setPen(theme.coast)
+        plot.getAxis(side).setTextPen(theme.text)
+        plot.getAxis(side).enableAutoSIPrefix(False)
+
+
+def set_key(plot: pg.PlotWidget, titles: list[str], theme: Theme) -> None:
+    """Above the plot, where it covers no curve."""
+    keys = (
+        f'<span style="color: {ink}">{mark} {title}</span>'
+        for ink, mark, title in zip(theme.satellites, "━╍┅●", titles, strict=False)
+    )
+    plot.setTitle(" &nbsp; ".join(keys), size="8pt")

@@ -1,0 +1,75 @@
+"""Swath width against latitude."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+
+from planner.formats.export.files import FORMATS, TABLE, endings, export
+from planner.formats.export.product import Product
+from planner.formats.export.table import Table
+from planner.gui.analysis.base import DASHES, Analysis, set_key, style_plot
+from planner.gui.compute import Findings
+from planner.gui.files import FileCommands
+from planner.gui.panels.fields import ChoiceField
+from planner.gui.results import Results
+from planner.gui.selection import Selection
+from planner.gui.theme import Look
+from planner.gui.widgets import action, button, column, holding, row
+from planner.gui.worker import Worker
+from planner.support.task import Task
+
+_EARTHS = {"still": "Still Earth", "turning": "Turning", "j2": "With J2"}
+
+
+class SwathWidthPlot(Analysis):
+    def __init__(self, selection: Selection, results: Results, worker: Worker, look: Look, files: FileCommands) -> None:
+        super().__init__(selection, results, worker)
+        self._look, self._files = look, files
+        self.unit = ChoiceField({"deg": "Degrees of longitude", "km": "Km along the parallel"})
+        self.export = action(self, "Export Table…", self._export)
+        self.plot = pg.PlotWidget(enableMenu=False)
+        self.curves = {key: self.plot.plot(antialias=True) for key in _EARTHS}
+        self.measured = self.plot.plot(pen=None, symbol="o", symbolSize=4, symbolPen=None)
+        side = holding(column(self.unit, self.remark, None, button(self.export)))
+        side.setFixedWidth(230)
+        self.setLayout(row(self.plot, side, margin=4))
+        for signal in self.unit.edited, look.changed:
+            signal.connect(self.show_answer)
+
+    def work(self, findings: Findings, satellite: int, sensor: int) -> Callable[[Task], Any]:
+        def work(_: Task) -> Any:
+            from planner.engineering.swath_width import widths_of
+
+            return widths_of(findings.windows.scenario, satellite, sensor)
+
+        return work
+
+    def show_answer(self) -> None:
+        theme, unit = self._look.theme, self.unit.value()
+        style_plot(self.plot, theme)
+        set_key(self.plot, [*_EARTHS.values(), "Measured; by latitude, °"], theme)
+        self.export.setEnabled(self.answer is not None)
+        for curve in *self.curves.values(), self.measured:
+            curve.setVisible(self.answer is not None)
+        if not self.answer:
+            return
+        columns = self.answer.columns
+        for ink, dash, (key, curve) in zip(theme.satellites, DASHES, self.curves.items(), strict=False):
+            curve.setData(columns["lat_deg"], columns[f"{key}_{unit}"], pen=pg.mkPen(ink, width=2, style=dash))
+        known = ~np.isnan(columns["measured_deg"])
+        self.measured.setData(
+            columns["lat_deg"][known], columns[f"measured_{unit}"][known], symbolBrush=theme.satellites[3]
+        )
+        self.remark.setText(f"The swath is {columns['linear_km'].max():,.1f} km wide. {self.answer.peak_text}")
+
+    def _export(self) -> None:
+        product = Product({"Swath width": Table.of_values(self.answer.columns)})
+        formats = {ending: FORMATS[ending].title for ending in endings(TABLE)}
+        if path := self._files.ask_save_path("Export Swath Width", "swath width", formats):
+            self._files.run(
+                "Cannot Export",
+                lambda task: export(product, path, task),
+                lambda _: self._files.announce(f"Exported {path}"),
+            )
