@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from planner.access.search import find_windows
+    from planner.coverage.study import find_coverage, merit_maps
     from planner.engineering.calculator import footprint
     from planner.engineering.designer import design
     from planner.engineering.drift import propagator_drift
@@ -22,9 +23,11 @@ __all__ = [
     "InputError",
     "closed_form_dwell",
     "design",
+    "find_coverage",
     "find_windows",
     "footprint",
     "load",
+    "merit_maps",
     "propagator_drift",
     "repeat_cycles",
     "swath_width",
@@ -34,6 +37,8 @@ __all__ = [
 _HOMES = {
     "InputError": "planner.support.errors",
     "find_windows": "planner.access.search",
+    "find_coverage": "planner.coverage.study",
+    "merit_maps": "planner.coverage.study",
     "closed_form_dwell": "planner.engineering.dwell",
     "design": "planner.engineering.designer",
     "footprint": "planner.engineering.calculator",

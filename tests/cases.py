@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from sgp4.api import WGS72, Satrec
 from sgp4.exporter import export_tle
 
@@ -84,6 +85,10 @@ def target(lat_deg, lon_deg, **more):
         "lat_deg": float(lat_deg),
         "lon_deg": float(lon_deg),
     } | more
+
+
+def area(region, name="area"):
+    return {"name": name, "geometry": json.loads(shapely.to_geojson(region))}
 
 
 def scattered(rng, count):

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.access.windows import Windows
-from planner.scenario.places import AreaTarget
 from planner.support.arrays import Floats, Ints
 
 
@@ -30,8 +29,6 @@ def target_figures(windows: Windows) -> TargetFigures:
     target, start_utc_s, stop_utc_s = _passes(windows)
     passes = np.bincount(target, minlength=count).astype(np.float64)
     total_dwell_s = np.bincount(target, stop_utc_s - start_utc_s, minlength=count).astype(np.float64)
-    is_area = np.array([isinstance(each, AreaTarget) for each in windows.scenario.targets], dtype=bool)
-    passes[is_area] = total_dwell_s[is_area] = np.nan  # Not searched, which is not the same as never seen.
     follows = target[1:] == target[:-1]
     gap_target, gap_s = target[1:][follows], (start_utc_s[1:] - stop_utc_s[:-1])[follows]
     first_access_utc_s, longest_gap_s = np.full(count, np.nan), np.full(count, np.nan)
@@ -44,7 +41,7 @@ def target_figures(windows: Windows) -> TargetFigures:
         first_access_utc_s,
         np.bincount(gap_target, gap_s, minlength=count) / np.where(passes > 1, passes - 1, np.nan),
         longest_gap_s,
-        np.where(is_area, np.nan, np.bincount(windows.coded("target")[1], minlength=count)),
+        np.bincount(windows.coded("target")[1], minlength=count).astype(np.float64),
     )
 
 

@@ -41,7 +41,7 @@ def describe_pass(windows: Windows, row: int, task: Task) -> Pass:
     start_utc_s, stop_utc_s, best_utc_s = (float(windows.raw(key)[row]) for key in ("start", "stop", "best_time"))
     utc_s = np.union1d(np.linspace(start_utc_s - _LEAD_S, stop_utc_s + _LEAD_S, _SAMPLES), [best_utc_s])
     utc_s = utc_s[platform.life.includes(utc_s)]
-    place = np.array([[target.lat_deg], [target.lon_deg], [target.height_m / 1e3]])
+    place = windows.best_places(np.array([row])).T
     target_km, pose = platform.earth.position_itrf_km(*place), platform.pose(utc_s)
     sight_km = target_km - pose.position_km
     span_utc_s = max(utc_s[0], best_utc_s - _LONGEST_DRAWN_S), min(utc_s[-1], best_utc_s + _LONGEST_DRAWN_S)

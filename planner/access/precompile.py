@@ -4,18 +4,22 @@ import subprocess
 import sys
 from contextlib import suppress
 
+from planner.scenario.file import from_values
+from planner.scenario.model import Scenario
 from planner.support.kernel_cache import kernels_are_cached, mark_kernels_cached
 from planner.support.task import Task
 
+WINDOW_KERNELS = "planner.access.precompile"
 
-def compile_in_background(task: Task) -> None:
+
+def compile_in_background(task: Task, module: str = WINDOW_KERNELS) -> None:
     """Wait while another process fills the cache: in this one the compiler would hold the GIL.
 
     If that process fails, the kernels still compile at their first use.
     """
-    if kernels_are_cached():
+    if kernels_are_cached(module):
         return
-    quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-m", __name__]
+    quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-m", module]
     with suppress(OSError), subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet) as compiler:
         try:
             while compiler.poll() is None:
@@ -26,13 +30,7 @@ def compile_in_background(task: Task) -> None:
             compiler.kill()
 
 
-def _compile_here() -> None:
-    from planner.access.search import find_windows
-    from planner.scenario.file import from_values
-    from planner.sensors.detail import DRAFT
-    from planner.sensors.platform import Platform
-    from planner.sensors.swath import swath_outlines
-
+def smallest_scenario() -> Scenario:
     start, stop = "2026-01-01T00:00Z", "2026-01-01T00:10Z"
     state = {"epoch": start, "position_km": [7000, 0, 0], "velocity_km_s": [0, 0, 7.6], "frame": "teme"}
     sensor = {"name": "any", "field_of_view": {"shape": "cone", "half_angle_deg": 30}}
@@ -42,13 +40,22 @@ def _compile_here() -> None:
         "sensors": [sensor],
     }
     targets = [{"name": "any", "lat_deg": 0, "lon_deg": 0}]
-    scenario = from_values({"format": 1, "start": start, "stop": stop, "satellites": [satellite], "targets": targets})
+    return from_values({"format": 1, "start": start, "stop": stop, "satellites": [satellite], "targets": targets})
+
+
+def _compile_here() -> None:
+    from planner.access.search import find_windows
+    from planner.sensors.detail import DRAFT
+    from planner.sensors.platform import Platform
+    from planner.sensors.swath import swath_outlines
+
+    scenario = smallest_scenario()
     find_windows(scenario)
     (built,) = scenario.satellites
     swath_outlines(
         Platform(built, scenario), built.sensors[0], scenario.constraints, scenario.span_utc_s, DRAFT, Task()
     )
-    mark_kernels_cached()
+    mark_kernels_cached(WINDOW_KERNELS)
 
 
 if __name__ == "__main__":

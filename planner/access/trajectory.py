@@ -6,8 +6,11 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from planner.access.kernels.polynomial import DOWN, POSITION, TERMS
-from planner.sensors.platform import Platform
+from planner.scenario.model import Scenario
+from planner.scenario.satellite import Satellite
+from planner.sensors.platform import Platform, platform_key
 from planner.support.arrays import Flags, Floats, norm
+from planner.support.cache import Cache
 from planner.support.task import Task
 
 _LONGEST_SEGMENT_S = 1080.0
@@ -28,6 +31,12 @@ class Arc(NamedTuple):
     edges_utc_s: Floats  # Segment k runs from edge k to edge k + 1.
     curves: Floats  # [segment, curve, power, xyz], in a time that runs from −1 to 1 over the segment.
 
+    def within(self, start_utc_s: float, stop_utc_s: float) -> "Arc":
+        """The segments that overlap a span; perhaps none."""
+        first = max(int(np.searchsorted(self.edges_utc_s, start_utc_s, "right")) - 1, 0)
+        last = int(np.searchsorted(self.edges_utc_s, stop_utc_s))
+        return Arc(self.edges_utc_s[first : last + 1], self.curves[first:last])
+
 
 class Trajectory(NamedTuple):
     arcs: list[Arc]
@@ -36,6 +45,11 @@ class Trajectory(NamedTuple):
     @property
     def nbytes(self) -> int:
         return sum(arc.curves.nbytes for arc in self.arcs)
+
+
+def trajectory_of(satellite: Satellite, scenario: Scenario, task: Task, cache: Cache) -> Trajectory:
+    key = "trajectory", platform_key(satellite, scenario)
+    return cache.get(key, lambda: fit_trajectory(Platform(satellite, scenario), task))
 
 
 def fit_trajectory(platform: Platform, task: Task) -> Trajectory:

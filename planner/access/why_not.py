@@ -49,11 +49,12 @@ class Explanation(NamedTuple):
 
 def why_not(scenario: Scenario, target: Target, time_text: TimeText, task: Task, cache: Cache) -> Explanation:
     """For a target that has no window."""
-    if isinstance(target, AreaTarget):
-        return Explanation("This version finds windows of points only, so areas are not searched.", (), False)
     if not any(satellite.sensors for satellite in scenario.satellites):
         return Explanation("There is no sensor to see it.", ("Add a satellite with a sensor.",), False)
     inquiry = _Inquiry(scenario, target, time_text, task, cache)
+    if isinstance(target, AreaTarget):
+        missed = Explanation("No swath touches any part of it.", ("It needs a longer span or a wider reach.",))
+        return inquiry.about_constraints() or missed
     return inquiry.about_constraints() or inquiry.about_geometry()
 
 

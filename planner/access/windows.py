@@ -27,6 +27,9 @@ FIELDS = (
     "range_km",
     "sun_elevation_deg",
     "northward",
+    "best_lon_deg",
+    "best_lat_deg",
+    "seen_percent",
 )
 _BLOCK_ROWS = 10_000
 
@@ -54,6 +57,7 @@ class Window(NamedTuple):
 class Windows:
     """Windows sorted by start. `windows["start"]` is a column and `windows[0]` a `Window`.
 
+    `windows["seen_percent"]` is the share of an area that each sees, and NaN for a point.
     Those, `len`, iteration, `columns` and `warnings` are public; the rest is internal.
     """
 
@@ -120,6 +124,17 @@ class Windows:
         """Those rows, in that order."""
         return Windows(self.scenario, self.values[rows], self.warnings)
 
+    def best_places(self, rows: slice | Ints = slice(None)) -> Floats:
+        """Rows of latitude, longitude and height in km: the target, or an area's best seen point."""
+        heights_km = np.array([target.height_m / 1e3 for target in self.scenario.targets])
+        return np.column_stack(
+            [self.raw("best_lat_deg")[rows], self.raw("best_lon_deg")[rows], heights_km[self.coded("target", rows)[1]]]
+        )
+
+    @property
+    def has_areas(self) -> bool:
+        return any(isinstance(target, AreaTarget) for target in self.scenario.targets)
+
     def why_empty(self) -> str:
         if not self.scenario.satellites:
             return "the scenario has no satellites"
@@ -127,13 +142,11 @@ class Windows:
             return "no satellite has a sensor"
         if not self.scenario.targets:
             return "the scenario has no targets"
-        if all(isinstance(target, AreaTarget) for target in self.scenario.targets):
-            return "all the targets are areas, which are not searched"
         return "no target comes into view within the span and the constraints"
 
     def column(self, name: str, rows: slice | Ints = slice(None)) -> NDArray[Any]:
         """Times are `datetime64[ms]` in UTC."""
-        if name not in self.columns:
+        if name not in (*self.columns, "seen_percent"):
             raise KeyError(f"no column {name!r}; there are {', '.join(self.columns)}")
         if name in self._labels:
             labels, codes = self.coded(name, rows)

@@ -56,7 +56,7 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         command = commands.add_parser(name, help=summary, description=f"Write {summary}.", allow_abbrev=False)
         command.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"write to a file: {endings}")
         command.set_defaults(run=_deferred(module, f"write_{name.replace('-', '_')}"))
-        if module == "results" or name in _OF_ONE_SATELLITE:
+        if module in ("results", "coverage") or name in _OF_ONE_SATELLITE:
             command.add_argument("scenario", type=Path, metavar="SCENARIO", help="the scenario's JSON file")
         elif module == "imports":
             command.add_argument("--encoding", metavar="NAME", help="of the files read, such as windows-1251")
@@ -69,6 +69,12 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         add_command(name, "results", f"{summary} from start to stop", f"{_TABLES} {_LAYERS}").add_argument(
             "--step", type=_number(0.001, 1e9), default=60.0, metavar="SECONDS", help="time between rows (default 60)"
         )
+    summary = "the swept area, and when each area target is covered"
+    coverage = add_command("coverage", "coverage", summary, f".json; maps as .tif .csv .xlsx .pdf {_LAYERS}")
+    coverage.add_argument("--area", metavar="NAME", help="only this area target; maps are otherwise of the Earth")
+    coverage.add_argument(
+        "--resolution-km", type=_number(0.001, 5000), metavar="KM", help="by default from the swath and the area"
+    )
     orbits = add_command("orbits", "imports", "what a file of orbits holds", _TABLES)
     orbits.add_argument("file", type=Path, metavar="FILE", help="TLE, OMM or OEM")
     targets = add_command("targets", "imports", "what a file of targets holds", _TABLES)

@@ -1,12 +1,11 @@
 """The commands that size a sensor or an orbit."""
 
-import json
 import sys
 from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
 
-from planner.cli.output import emit, emit_scenario, require_output, terminal_task, warn
+from planner.cli.output import emit, emit_json, emit_scenario, require_output, terminal_task, warn
 from planner.engineering.choice import equipment
 from planner.engineering.designer import design
 from planner.engineering.drift import propagator_drift
@@ -19,7 +18,6 @@ from planner.orbits.design import RepeatCycle, repeat_cycles
 from planner.scenario.file import load
 from planner.support.cache import Cache
 from planner.support.errors import InputError
-from planner.support.files import replacing
 
 
 def write_footprint(arguments: Namespace) -> None:
@@ -28,12 +26,7 @@ def write_footprint(arguments: Namespace) -> None:
     if arguments.output and arguments.output.suffix.lower() != ".json":
         raise InputError(f"Cannot write {arguments.output}: the name should end in .json.")
     options = {key: getattr(arguments, key) for key in FOOTPRINT_PARAMETERS}
-    content = json.dumps(footprint(arguments.height_km, earth=arguments.earth, **options), indent=1) + "\n"
-    if arguments.output:
-        with replacing(arguments.output) as stream:
-            stream.write(content.encode())
-    else:
-        sys.stdout.write(content)
+    emit_json(footprint(arguments.height_km, earth=arguments.earth, **options), arguments.output)
 
 
 def write_swath_width(arguments: Namespace) -> None:

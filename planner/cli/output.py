@@ -1,5 +1,6 @@
 """Results to standard output or a file; progress and warnings to standard error."""
 
+import json
 import sys
 from argparse import Namespace
 from collections.abc import Container, Iterable
@@ -11,6 +12,7 @@ from planner.formats.export.product import Product
 from planner.scenario.file import save, to_json
 from planner.scenario.model import Scenario
 from planner.support.errors import InputError
+from planner.support.files import replacing
 from planner.support.task import Task
 
 _CLEAR_LINE = "\r" + " " * 40 + "\r"
@@ -50,6 +52,15 @@ def emit(product: Product, path: Path | None, task: Task) -> None:
             raise InputError(f"Cannot write the result: {fault.strerror}.") from fault
     if sys.stderr.isatty():
         print(_CLEAR_LINE, end="", file=sys.stderr)
+
+
+def emit_json(values: object, path: Path | None) -> None:
+    content = json.dumps(values, indent=1, ensure_ascii=False).encode() + b"\n"
+    if path:
+        with replacing(path) as stream:
+            stream.write(content)
+    else:
+        sys.stdout.buffer.write(content)
 
 
 def emit_scenario(scenario: Scenario, path: Path | None) -> None:

@@ -41,6 +41,11 @@ class Ellipsoid:
         lon_rad, lat_rad, height_km = erfa.gc2gde(self.equatorial_radius_km, self.flattening, position_itrf_km)
         return np.degrees(lat_rad), np.degrees(lon_rad), height_km
 
+    def area_element_km2(self, lat_rad: Floats) -> Floats:
+        """The ground in a square radian of longitude and latitude."""
+        e2 = self.flattening * (2 - self.flattening)
+        return self.equatorial_radius_km**2 * (1 - e2) * np.cos(lat_rad) / (1 - e2 * np.sin(lat_rad) ** 2) ** 2
+
     def geod(self) -> "Geod":
         """For geodesics, in metres."""
         from pyproj import Geod  # Slow to import, and seldom needed.

@@ -136,7 +136,9 @@ class _Zone:
             inside = self._margin(utc_s) > 0
             ends = np.flatnonzero(np.diff(inside))[int(inside[0]) :][:2]
             if len(ends) == 2:
-                entry_utc_s, exit_utc_s = self._crossings_utc_s(utc_s[np.add(ends, (1, 0))], utc_s[np.add(ends, (0, 1))])
+                entry_utc_s, exit_utc_s = self._crossings_utc_s(
+                    utc_s[np.add(ends, (1, 0))], utc_s[np.add(ends, (0, 1))]
+                )
                 return entry_utc_s, exit_utc_s
             if last_utc_s == stop_utc_s:
                 break

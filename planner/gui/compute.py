@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.access.figures import TargetFigures, target_figures
-from planner.access.precompile import compile_in_background
+from planner.access.precompile import WINDOW_KERNELS, compile_in_background
 from planner.access.windows import Windows
 from planner.earth.time import Span
 from planner.scenario.model import Scenario
@@ -45,7 +45,7 @@ def compute(
 ) -> Iterator[Findings | Drawing]:
     """If the windows are already found, only the drawings."""
     span_utc_s = readable_span_utc_s(scenario, drawn_utc_s)
-    if not kernels_are_cached():
+    if not kernels_are_cached(WINDOW_KERNELS):
         yield draw(scenario, span_utc_s, DRAFT, cache, task, with_swaths=False)
         compile_in_background(task)
     is_refined = is_drawn(scenario, span_utc_s, FINE, cache)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QTabWidget, QWidg
 
 from planner.formats.examples import examples
 from planner.formats.wording import counted
+from planner.gui.analysis.coverage import CoverageView
 from planner.gui.analysis.drift import DriftPlot
 from planner.gui.analysis.dwell import DwellTable
 from planner.gui.analysis.footprint import FootprintCalculator
@@ -85,6 +86,7 @@ class MainWindow(QMainWindow):
             DriftPlot(selection, results, self.worker, look),
         )
         self.swath_width = SwathWidthPlot(selection, results, self.worker, look, self.files)
+        self.coverage = CoverageView(selection, results, self.worker, look, clock, self.files)
         self.orbit, self.sensor = OrbitPanel(document, selection), SensorPanel(document, selection, self.calculator)
         self.constraints, self.span = ConstraintsPanel(document, selection), SpanPanel(document, selection, clock)
         self.map = MapPane(document, selection, results, self.focus, clock, look)
@@ -111,7 +113,13 @@ class MainWindow(QMainWindow):
             self.editors.addTab(scrolling(panel), title)
         self.tables.addTab(holding(row(self.targets, self.why_not)), "Targets")
         self.tables.addTab(_split("pass", _ACROSS, (self.windows, 680, 1), (self.pass_plot, 400, 0)), "Windows")
-        views = {"Compare": self.comparison, "Dwell": self.dwell, "Swath Width": self.swath_width, "Drift": self.drift}
+        views = {
+            "Compare": self.comparison,
+            "Coverage": self.coverage,
+            "Dwell": self.dwell,
+            "Swath Width": self.swath_width,
+            "Drift": self.drift,
+        }
         for title, view in views.items():
             self.tables.addTab(view, title)
         time = holding(column(row(self.lanes, self.transport), self.timeline))
@@ -131,6 +139,7 @@ class MainWindow(QMainWindow):
     def _join_views(self) -> None:
         for source in self.map.tools, self.timeline.plot, self.pass_plot:
             source.hovered.connect(self.status.read_out.setText)
+        self.coverage.mapped.connect(self.map.show_merit)
         self.fleet.picked.connect(self._show_editor_for)
         self.windows.model.modelReset.connect(
             lambda: self.timeline.plot.show_windows(self.windows.model.windows, self.windows.model.order)

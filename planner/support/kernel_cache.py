@@ -28,14 +28,14 @@ def kernel_folder() -> Path:
     return cache_folder() / "kernels" / digest.hexdigest()[:16]
 
 
-def kernels_are_cached() -> bool:
-    return (kernel_folder() / "complete").exists()
+def kernels_are_cached(group: str) -> bool:
+    return (kernel_folder() / group).exists()
 
 
-def mark_kernels_cached() -> None:
-    """Note that every kernel is on disk, and clear out those of earlier installs."""
+def mark_kernels_cached(group: str) -> None:
+    """Note that a group of kernels is on disk, and clear out those of earlier installs."""
     with suppress(OSError):
-        (kernel_folder() / "complete").touch()
+        (kernel_folder() / group).touch()
         for folder in kernel_folder().parent.iterdir():
             if time.time() - folder.stat().st_mtime > _ABANDONED_AFTER_S:
                 shutil.rmtree(folder)

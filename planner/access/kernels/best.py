@@ -53,7 +53,7 @@ def _least_off_nadir(
     target_km: Vector,
 ) -> tuple[int, float]:
     """Compare every local minimum and both ends, since a long window may peak more than once."""
-    closing = Condition(CLOSING, target_km, (0.0, 0.0, 0.0), 0.0)
+    closing = Condition(CLOSING, target_km, (0.0, 0.0, 0.0), 0.0, 0.0)
     best_cosine, best_segment, best_x = -2.0, segment, 0.0
     while segment < len(curves) and edges_utc_s[segment] < stop_utc_s:
         path, down = curves[segment, POSITION], curves[segment, DOWN]

@@ -4,25 +4,35 @@ import math
 
 import numpy as np
 
-from planner.access.kernels.margins import ALIGNED, IN_FIXED_CONE, IN_MOVING_CONE, Bounds, Condition
+from planner.access.kernels.margins import ALIGNED, IN_FIXED_CONE, IN_MOVING_CONE, Bounds, Condition, reserve_for
 from planner.access.kernels.polynomial import DOWN, FORWARD, POSITION, RIGHT, SUN, TERMS, derivative_bounds
 from planner.access.kernels.roots import (
     MAX_DEPTH,
     MAX_INTERVALS,
     RESOLUTION_S,
-    append_interval,
     copy_intervals,
     keep_positive,
+    unite,
 )
-from planner.access.kernels.screen import STEPS, near_segment, reach_rad, sample_path, steps_in_reach
+from planner.access.kernels.screen import (
+    BLOCK,
+    STEPS,
+    bound_blocks,
+    near_segment,
+    reach_rad,
+    sample_path,
+    steps_in_reach,
+)
 from planner.support.arrays import Flags, Floats, Ints
 from planner.support.kernels.decorators import helper, inlined, kernel
 from planner.support.kernels.vectors import Vector, mix, put, row, scaled
 
-# The columns of a target's limits: the fields of `Limits`, then its own time span.
-MIN_ELEVATION, MAX_ELEVATION, MIN_SUN, SIDE, DIRECTION, START, STOP = range(7)
+# The columns of a target's limits: the fields of `Limits`, its own time span, and an inset in km.
+# With an inset all ground that near the target must be in view; with a negative one, some of it may be.
+MIN_ELEVATION, MAX_ELEVATION, MIN_SUN, SIDE, DIRECTION, START, STOP, INSET = range(8)
 # Slots of the moving axes that the constraints use. The field's cones follow them.
 _SUN_AXIS, _FORWARD_AXIS, _RIGHT_AXIS, _LEFT_AXIS, _FIRST_CONE_AXIS = range(5)
+_FLATTENING_KM = 22.0
 
 
 @kernel
@@ -46,7 +56,9 @@ def find_edges(
     windows, window_count = np.empty((1024, 3)), 0
     latest_window = np.full(len(limits), -1)
     nearby = np.empty(len(limits) + 1, dtype=np.int64)
-    nadirs = np.empty((3, STEPS))
+    nadirs, blocks = np.empty((3, STEPS)), np.empty((-(-len(limits) // BLOCK), 7))
+    bound_blocks(directions, limits[:, START], limits[:, STOP], blocks)
+    spread_rad = np.abs(limits[:, INSET]).max() / min_radius_km * 1.01
     axes, axis_bounds = (
         np.empty((_FIRST_CONE_AXIS + len(cones), TERMS, 3)),
         np.empty((_FIRST_CONE_AXIS + len(cones), 2)),
@@ -60,16 +72,16 @@ def find_edges(
             break
         path = curves[segment, POSITION]
         lowest_km, highest_km, speed, acceleration = sample_path(path, nadirs)
-        motion = speed, acceleration, lowest_km - max_radius_km
-        stray_rad = speed / STEPS / lowest_km
+        horizon_km = math.sqrt(max(highest_km**2 - (min_radius_km - _FLATTENING_KM) ** 2, 0.0))
+        motion = speed, acceleration, lowest_km - max_radius_km, horizon_km
+        stray_rad = speed / STEPS / lowest_km + spread_rad
         within_rad = stray_rad + reach_rad(highest_km / min_radius_km, max_off_nadir_rad, min_elevation_rad)
         least_cosine = math.cos(min(within_rad, math.pi))
-        nearby_count = near_segment(nadirs, within_rad, directions, nearby)
+        first_utc_s, last_utc_s = edges_utc_s[segment], edges_utc_s[segment + 1]
+        nearby_count = near_segment(nadirs, within_rad, (first_utc_s, last_utc_s), directions, blocks, nearby)
         if nearby_count:
             _prepare_axes(curves[segment], cones, axes, axis_bounds)
-        first_utc_s, last_utc_s = edges_utc_s[segment], edges_utc_s[segment + 1]
         half_s = (last_utc_s - first_utc_s) / 2
-        setting = path, axes, axis_bounds, motion, half_s
 
         for index in range(nearby_count):
             target = nearby[index]
@@ -80,6 +92,7 @@ def find_edges(
             if allowed[0, 0] >= allowed[0, 1]:
                 continue
             target_km = row(positions_km, target)
+            setting = path, axes, axis_bounds, motion, half_s, limits[target, INSET]
             count = _keep_allowed(allowed, target_km, row(normals, target), limits[target], setting, scratch)
             count = _keep_in_field(allowed, count, target_km, cones, piece_starts, setting, scratch, piece, found)
             if window_count + count > len(windows):
@@ -97,8 +110,8 @@ def find_edges(
     return windows[:window_count]
 
 
-# A segment's path, moving axes, their bounds, the path's bounds, and half its length in seconds.
-_Setting = tuple[Floats, Floats, Floats, tuple[float, float, float], float]
+# A segment's path, moving axes, their bounds, the path's bounds, half its length in seconds, and the inset.
+_Setting = tuple[Floats, Floats, Floats, tuple[float, float, float, float], float, float]
 
 
 @helper
@@ -125,11 +138,15 @@ def _cut(
     intervals: Floats,
     count: int,
     slot: int,
-    condition: Condition,
+    rule: tuple[int, Vector, Vector, float],
     setting: _Setting,
     scratch: tuple[Floats, Floats],
 ) -> int:
-    path, axes, axis_bounds, motion, half_s = setting
+    path, axes, axis_bounds, motion, half_s, inset_km = setting
+    kind, target_km, fixed, threshold = rule
+    # The direction of flight is the same for all ground.
+    reserve = 0.0 if slot == _FORWARD_AXIS else reserve_for(kind, threshold, inset_km, motion[2], motion[3])
+    condition = Condition(kind, target_km, fixed, threshold, reserve)
     bounds = Bounds(motion[0], motion[1], motion[2], axis_bounds[slot, 0], axis_bounds[slot, 1])
     return keep_positive(intervals, count, path, axes[slot], condition, bounds, half_s, scratch)
 
@@ -162,7 +179,7 @@ def _keep_allowed(
     for which in range(DIRECTION + 1):
         applies, kind, slot, fixed, threshold = _constraint(which, limits[which], up)
         if applies and count:
-            count = _cut(intervals, count, slot, Condition(kind, target_km, fixed, threshold), setting, scratch)
+            count = _cut(intervals, count, slot, (kind, target_km, fixed, threshold), setting, scratch)
     return count
 
 
@@ -184,21 +201,7 @@ def _keep_in_field(
         count = allowed_count
         copy_intervals(allowed, count, piece)
         for cone in range(piece_starts[piece_index], piece_starts[piece_index + 1]):
-            condition = Condition(IN_MOVING_CONE, target_km, (0.0, 0.0, 0.0), cones[cone, 3])
-            count = _cut(piece, count, _FIRST_CONE_AXIS + cone, condition, setting, scratch)
-        found_count = _unite(found, found_count, piece, count, scratch[0])
+            rule = IN_MOVING_CONE, target_km, (0.0, 0.0, 0.0), cones[cone, 3]
+            count = _cut(piece, count, _FIRST_CONE_AXIS + cone, rule, setting, scratch)
+        found_count = unite(found, found_count, piece, count, scratch[0])
     return found_count
-
-
-@helper
-def _unite(found: Floats, found_count: int, more: Floats, more_count: int, merged: Floats) -> int:
-    count = i = j = 0
-    while i < found_count or j < more_count:
-        if j == more_count or (i < found_count and found[i, 0] <= more[j, 0]):
-            count = append_interval(merged, count, found[i, 0], found[i, 1])
-            i += 1
-        else:
-            count = append_interval(merged, count, more[j, 0], more[j, 1])
-            j += 1
-    copy_intervals(merged, count, found)
-    return count

@@ -16,6 +16,7 @@ CLOSING = 3  # The rate of a · d / |d|: zero where the off-nadir angle is least
 
 # Fitted axes are of unit length only nearly, and rescaling them bends the margin a little.
 _SLACK = 1.02
+_LEAST_CURVATURE_RADIUS_KM = 6300.0
 
 
 class Condition(NamedTuple):
@@ -23,6 +24,7 @@ class Condition(NamedTuple):
     target_km: Vector
     fixed: Vector
     threshold: float
+    reserve: float  # Taken off the margin, so that it speaks for the ground round the target too.
 
 
 class Bounds(NamedTuple):
@@ -39,15 +41,29 @@ class Bounds(NamedTuple):
 def margin_at(x: float, path: Floats, axis: Floats, condition: Condition) -> tuple[float, float]:
     """The margin, and the range in km if the margin depends on it."""
     if condition.kind == ALIGNED:
-        return dot(value_at(axis, x), condition.fixed) - condition.threshold, 0.0
+        return dot(value_at(axis, x), condition.fixed) - condition.threshold - condition.reserve, 0.0
     if condition.kind == CLOSING:
         return _closing_rate(x, path, axis, condition.target_km), 0.0
     sight_km = minus(condition.target_km, value_at(path, x))
     range_km = norm(sight_km)
+    needed_km = condition.threshold * range_km + condition.reserve
     if condition.kind == IN_FIXED_CONE:
-        return dot(condition.fixed, sight_km) - condition.threshold * range_km, range_km
+        return dot(condition.fixed, sight_km) - needed_km, range_km
     direction = value_at(axis, x)
-    return dot(direction, sight_km) / max(norm(direction), 0.5) - condition.threshold * range_km, range_km
+    return dot(direction, sight_km) / max(norm(direction), 0.5) - needed_km, range_km
+
+
+@inlined
+def reserve_for(kind: int, threshold: float, inset_km: float, clearance_km: float, horizon_km: float) -> float:
+    """The most that a margin can be within `inset_km` of where it is zero, with the sign of the inset."""
+    if inset_km == 0:
+        return 0.0
+    if kind == ALIGNED:
+        return inset_km / _LEAST_CURVATURE_RADIUS_KM
+    if kind == IN_FIXED_CONE:
+        return inset_km * (abs(threshold) + (horizon_km + 2 * abs(inset_km)) / _LEAST_CURVATURE_RADIUS_KM)
+    bending = abs(threshold * inset_km) / (2 * max(clearance_km, 1e-3))
+    return inset_km * min(math.sqrt(1 - threshold**2) + bending, 2.0)
 
 
 @inlined

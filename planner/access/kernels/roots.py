@@ -104,3 +104,17 @@ def keep_positive(
             b, at_b, range_b_km = stack[depth, 0], stack[depth, 1], stack[depth, 2]
     copy_intervals(kept, kept_count, intervals)
     return kept_count
+
+
+@helper
+def unite(found: Floats, found_count: int, more: Floats, more_count: int, merged: Floats) -> int:
+    count = i = j = 0
+    while i < found_count or j < more_count:
+        if j == more_count or (i < found_count and found[i, 0] <= more[j, 0]):
+            count = append_interval(merged, count, found[i, 0], found[i, 1])
+            i += 1
+        else:
+            count = append_interval(merged, count, more[j, 0], more[j, 1])
+            j += 1
+    copy_intervals(merged, count, found)
+    return count

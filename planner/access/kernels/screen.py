@@ -6,9 +6,11 @@ from planner.access.kernels.polynomial import derivative_bounds, value_and_rate_
 from planner.earth.ellipsoid import MAX_NORMAL_TILT_RAD
 from planner.support.arrays import Floats, Ints
 from planner.support.kernels.decorators import helper
-from planner.support.kernels.vectors import Vector, clamped, cross, dot, norm, scaled, unit
+from planner.support.kernels.vectors import Vector, clamped, cross, dot, norm, put, row, scaled, unit
 
 STEPS = 32
+BLOCK = 64
+_COSINE, _SINE, _START, _STOP = range(3, 7)
 
 
 @helper
@@ -48,31 +50,61 @@ def reach_rad(radius_ratio: float, max_off_nadir_rad: float, min_elevation_rad: 
 
 
 @helper
-def _nadir(nadirs: Floats, step: int) -> Vector:
-    return nadirs[0, step], nadirs[1, step], nadirs[2, step]
+def _column(vectors: Floats, index: int) -> Vector:
+    return vectors[0, index], vectors[1, index], vectors[2, index]
 
 
 @helper
-def near_segment(nadirs: Floats, within_rad: float, directions: Floats, found: Ints) -> int:
+def bound_blocks(directions: Floats, starts_utc_s: Floats, stops_utc_s: Floats, blocks: Floats) -> None:
+    """A cap and a span round each run of targets. Neighbours in the list are often neighbours on the ground."""
+    for block in range(len(blocks)):
+        first, last = block * BLOCK, min((block + 1) * BLOCK, len(starts_utc_s))
+        centre, cosine, start_utc_s, stop_utc_s = _column(directions, (first + last) // 2), 1.0, math.inf, -math.inf
+        for target in range(first, last):
+            cosine = min(cosine, dot(centre, _column(directions, target)))
+            start_utc_s, stop_utc_s = min(start_utc_s, starts_utc_s[target]), max(stop_utc_s, stops_utc_s[target])
+        put(blocks, block, centre)
+        blocks[block, _COSINE], blocks[block, _SINE] = cosine, math.sqrt(1 - clamped(cosine) ** 2)
+        blocks[block, _START], blocks[block, _STOP] = start_utc_s, stop_utc_s
+
+
+@helper
+def near_segment(
+    nadirs: Floats, within_rad: float, span_utc_s: tuple[float, float], directions: Floats, blocks: Floats, found: Ints
+) -> int:
     """List the targets in a band along the segment that holds all within `within_rad` of any nadir."""
-    middle = _nadir(nadirs, STEPS // 2)
-    across = unit(cross(_nadir(nadirs, 0), _nadir(nadirs, STEPS - 1)))
+    middle = _column(nadirs, STEPS // 2)
+    across = unit(cross(_column(nadirs, 0), _column(nadirs, STEPS - 1)))
     half_width, end_cosine = 0.0, 1.0
     for step in range(STEPS):
-        half_width = max(half_width, abs(dot(across, _nadir(nadirs, step))))
-        end_cosine = min(end_cosine, dot(middle, _nadir(nadirs, step)))
+        half_width = max(half_width, abs(dot(across, _column(nadirs, step))))
+        end_cosine = min(end_cosine, dot(middle, _column(nadirs, step)))
     half_width += within_rad
     least_cosine = math.cos(min(math.acos(clamped(end_cosine)) + within_rad, math.pi))
-    # Two loops, so that the first can work on several targets at once.
-    xs, ys, zs = directions[0], directions[1], directions[2]
-    for target in range(len(xs)):
-        direction = xs[target], ys[target], zs[target]
-        found[target] = (abs(dot(across, direction)) <= half_width) & (dot(middle, direction) >= least_cosine)
-    count = 0
-    for target in range(len(xs)):
-        is_near = found[target]
-        found[count] = target
-        count += is_near
+    most_sine, count = math.sqrt(1 - least_cosine**2), 0
+    for block in range(len(blocks)):
+        centre, cosine, sine = row(blocks, block), blocks[block, _COSINE], blocks[block, _SINE]
+        is_far = min(cosine, least_cosine) > 0 and (
+            dot(middle, centre) < least_cosine * cosine - most_sine * sine - 1e-7
+            or abs(dot(across, centre)) > half_width + sine / cosine + 1e-7
+        )
+        if is_far or blocks[block, _START] >= span_utc_s[1] or blocks[block, _STOP] <= span_utc_s[0]:
+            continue
+        first = block * BLOCK
+        xs, ys, zs = (
+            directions[0, first : first + BLOCK],
+            directions[1, first : first + BLOCK],
+            directions[2, first : first + BLOCK],
+        )
+        # Two loops, so that the first can work on several targets at once.
+        flags = found[count:]
+        for index in range(len(xs)):
+            direction = xs[index], ys[index], zs[index]
+            flags[index] = (abs(dot(across, direction)) <= half_width) & (dot(middle, direction) >= least_cosine)
+        for index in range(len(xs)):
+            is_near = flags[index]
+            found[count] = first + index
+            count += is_near
     return count
 
 

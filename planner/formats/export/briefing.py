@@ -16,9 +16,11 @@ from planner.access.windows import Windows
 from planner.earth.time import DAY_S
 from planner.formats.assumptions import assumptions
 from planner.formats.colours import satellite_colour
+from planner.formats.export.printed_coverage import coverages_to_print, draw_coverage
 from planner.formats.export.printed_map import draw_map, print_style
 from planner.formats.export.product import Product
 from planner.formats.wording import counted, duration_text, time_text
+from planner.scenario.model import Scenario
 from planner.support.task import Task
 
 _A4_LANDSCAPE_IN = 11.69, 8.27
@@ -35,16 +37,30 @@ class _Heading(NamedTuple):
 
 
 def write_pdf(product: Product, stream: BinaryIO, task: Task) -> None:
-    assert product.windows is not None
-    title = product.windows.scenario.name or "Briefing"
+    assert product.scenario
+    title = product.scenario.name or "Briefing"
     with print_style(product), PdfPages(stream, metadata={"Title": title, "Creator": "Swath Planner"}) as pdf:
-        for number, page in enumerate(_pages(product, product.windows, task), start=1):
+        for number, page in enumerate(_pages(product, product.scenario, task), start=1):
             task.report("Writing the briefing")
             page.text(_LEFT + _WIDTH, 0.025, f"{title[:80]} · page {number}", ha="right", size=7, color="grey")
             pdf.savefig(page)
 
 
-def _pages(product: Product, windows: Windows, task: Task) -> Iterator[Figure]:
+def _pages(product: Product, scenario: Scenario, task: Task) -> Iterator[Figure]:
+    if product.windows is not None:
+        yield from _window_pages(product, product.windows, task)
+    for coverage in coverages_to_print(product, scenario, task):
+        draw_coverage(page := _page(f"Coverage of {coverage.region.name[:60]}"), coverage)
+        yield page
+    rows = [
+        ["" if index else subject, line]
+        for subject, value in [*product.remarks, *assumptions(scenario)]
+        for index, line in enumerate(textwrap.wrap(value, 120))
+    ]
+    yield from _table_pages("Assumptions", [_Heading("Subject", 43, False), _Heading("", 122, False)], rows)
+
+
+def _window_pages(product: Product, windows: Windows, task: Task) -> Iterator[Figure]:
     scenario, figures = windows.scenario, target_figures(windows)
     page = _page(scenario.name[:70] or "Briefing")
     reached = int((figures.passes > 0).sum())
@@ -103,13 +119,6 @@ def _pages(product: Product, windows: Windows, task: Task) -> Iterator[Figure]:
         for w in windows[:_MOST_ROWS]
     ]
     yield from _table_pages(_listed(product, "Windows", len(windows)), headings, rows)
-
-    rows = [
-        ["" if index else subject, line]
-        for subject, value in [*product.remarks, *assumptions(scenario)]
-        for index, line in enumerate(textwrap.wrap(value, 120))
-    ]
-    yield from _table_pages("Assumptions", [_Heading("Subject", 43, False), _Heading("", 122, False)], rows)
 
 
 def _listed(product: Product, what: str, count: int) -> str:

@@ -32,14 +32,13 @@ def footprints(windows: Windows, task: Task) -> Iterator[MapFeature]:
     from planner.sensors.aimed import aimed_footprints  # Needs the compiler, which tracks do not.
 
     scenario, sensor_number, done = windows.scenario, 0, 0
-    places = np.array([(t.lat_deg, t.lon_deg, t.height_m / 1e3) for t in scenario.targets]).reshape(-1, 3)
     for index, satellite in enumerate(scenario.satellites):
         platform = Platform(satellite, scenario)
         for sensor in satellite.sensors:
             rows, sensor_number = np.flatnonzero(windows.raw("sensor") == sensor_number), sensor_number + 1
             for first in range(0, len(rows), BLOCK_ROWS):
                 own = windows.subset(rows[first : first + BLOCK_ROWS])
-                targets_km = platform.earth.position_itrf_km(*places[own.coded("target")[1]].T)
+                targets_km = platform.earth.position_itrf_km(*own.best_places().T)
                 outlines = aimed_footprints(platform, sensor, own.raw("best_time"), targets_km)
                 for record, footprint in zip(windows_table(own).records(Task()), outlines, strict=True):
                     task.report("Writing footprints", (done := done + 1) / len(windows))

@@ -14,7 +14,7 @@ from planner.support.files import replacing
 from planner.support.task import Task
 
 Writer = Callable[[Product, BinaryIO, Task], None]
-Need = Literal["table", "layers", "windows"]
+Need = Literal["table", "layers", "windows", "briefing", "grid"]
 
 
 class Format(NamedTuple):
@@ -38,17 +38,19 @@ FORMATS = {
     ".xlsx": Format("Excel workbook", "table", _writer("workbook", "write_xlsx")),
     ".json": Format("JSON", "table", _writer("json_files", "write_json")),
     ".ics": Format("Calendar", "windows", _writer("calendar", "write_ics")),
-    ".pdf": Format("PDF briefing", "windows", _writer("briefing", "write_pdf")),
+    ".pdf": Format("PDF briefing", "briefing", _writer("briefing", "write_pdf")),
     ".kmz": Format("Google Earth", "layers", _writer("kml", "write_kmz")),
     ".kml": Format("Google Earth, unzipped", "layers", _writer("kml", "write_kml")),
     ".geojson": Format("GeoJSON", "layers", _writer("json_files", "write_geojson")),
     ".gpkg": Format("GeoPackage", "layers", _writer("geopackage", "write_gpkg")),
     ".png": Format("Map as PNG", "windows", _writer("printed_map", "write_map", "png")),
     ".svg": Format("Map as SVG", "windows", _writer("printed_map", "write_map", "svg")),
+    ".tif": Format("GeoTIFF", "grid", _writer("geotiff", "write_geotiff")),
 }
 TABLE: tuple[Need, ...] = ("table",)
 TABLE_AND_LAYERS: tuple[Need, ...] = ("table", "layers")
-EVERYTHING: tuple[Need, ...] = ("table", "layers", "windows")
+EVERYTHING: tuple[Need, ...] = ("table", "layers", "windows", "briefing")
+OF_COVERAGE: tuple[Need, ...] = ("table", "layers", "briefing", "grid")
 
 
 def endings(offered: Container[Need]) -> list[str]:
@@ -61,6 +63,7 @@ def require_format(path: Path, offered: Container[Need]) -> None:
 
 
 def export(product: Product, path: Path, task: Task) -> None:
-    require_format(path, EVERYTHING if product.windows is not None else TABLE_AND_LAYERS if product.layers else TABLE)
+    offered = EVERYTHING if product.windows is not None else TABLE_AND_LAYERS if product.layers else TABLE
+    require_format(path, OF_COVERAGE if product.coverage else offered)
     with replacing(path) as stream:
         FORMATS[path.suffix.lower()].writer()(product, stream, task)

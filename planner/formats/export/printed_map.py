@@ -66,10 +66,7 @@ def draw_map(figure: Figure, box: tuple[float, float, float, float], product: Pr
 
     def add(shapes: Shapes, **style: Any) -> None:
         if len(shapes):
-            shapes = shapes.parts_where(shapes.overlap(west, south, east, north))
-            codes = np.full(len(shapes.points), Path.LINETO)
-            codes[shapes.starts[:-1]] = Path.MOVETO
-            axes.add_artist(PathPatch(Path(shapes.points, codes), transform=axes.transData, **{"lw": 0} | style))
+            add_shapes(axes, shapes.parts_where(shapes.overlap(west, south, east, north)), **style)
 
     base = map_layers("110m" if east - west > 200 else "50m" if east - west > 30 else "10m")
     for name, colour in ("land", colours.LAND), ("water", colours.OCEAN), ("islands", colours.LAND):
@@ -104,6 +101,12 @@ def draw_map(figure: Figure, box: tuple[float, float, float, float], product: Pr
     axes.legend(
         keys, [key.get_label() for key in keys], loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=5, frameon=False
     )
+
+
+def add_shapes(axes: Any, shapes: Shapes, **style: Any) -> None:
+    codes = np.full(len(shapes.points), Path.LINETO)
+    codes[shapes.starts[:-1]] = Path.MOVETO
+    axes.add_artist(PathPatch(Path(shapes.points, codes), transform=axes.transData, **{"lw": 0} | style))
 
 
 def _extent_deg(places: Any) -> tuple[float, float, float, float]:

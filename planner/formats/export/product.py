@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import shapely
 
@@ -10,6 +10,9 @@ from planner.access.windows import Windows
 from planner.formats.export.table import Table
 from planner.scenario.model import Scenario
 from planner.support.task import Task
+
+if TYPE_CHECKING:
+    from planner.coverage.study import Coverage
 
 
 class MapFeature(NamedTuple):
@@ -31,6 +34,7 @@ class Product:
     windows: Windows | None = None
     remarks: list[tuple[str, str]] = field(default_factory=list)  # Warnings and filters, by subject.
     notes: list[str] = field(default_factory=list)  # What the writer has to tell the user.
+    coverage: "Coverage | None" = None
 
     @property
     def main_table(self) -> Table:

@@ -11,6 +11,8 @@ from planner.support.task import Task
 
 
 def windows_table(windows: Windows) -> Table:
+    header = (*windows.columns, "seen_percent") if windows.has_areas else windows.columns
+
     def column(name: str, block: slice) -> Column:
         if windows.is_text(name):
             return Texts(*windows.coded(name, block))
@@ -21,9 +23,9 @@ def windows_table(windows: Windows) -> Table:
     def blocks(task: Task) -> Iterator[Sequence[Column]]:
         for first in range(0, len(windows), BLOCK_ROWS):
             task.report("Writing", first / len(windows))
-            yield [column(name, slice(first, first + BLOCK_ROWS)) for name in windows.columns]
+            yield [column(name, slice(first, first + BLOCK_ROWS)) for name in header]
 
-    return Table(windows.columns, blocks, len(windows))
+    return Table(header, blocks, len(windows))
 
 
 def figures_table(windows: Windows) -> Table:

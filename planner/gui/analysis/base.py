@@ -19,17 +19,20 @@ DASHES = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 
 
 class Analysis(QWidget):
+    is_of_one_sensor = True
+
     def __init__(self, selection: Selection, results: Results, worker: Worker) -> None:
         super().__init__()
         self.selection, self._results, self._worker = selection, results, worker
         self.answer: Any = None
         self.remark = label(wrap=True)
         results.invalidated.connect(self._withdraw)
-        for signal in results.found, selection.equipment_changed:
-            signal.connect(self.refresh)
+        results.found.connect(self.refresh)
+        if self.is_of_one_sensor:
+            selection.equipment_changed.connect(self.refresh)
 
     def work(self, findings: Findings, satellite: int, sensor: int) -> Callable[[Task], Any]:
-        """What to run in the worker. Widgets may be read here, but not there."""
+        """What to run in the worker. Widgets may be read here, but not there. It may yield drafts first."""
         raise NotImplementedError
 
     def show_answer(self) -> None:
@@ -44,13 +47,14 @@ class Analysis(QWidget):
         if not self.isVisible():
             return
         findings = self._results.current_findings
-        if not findings or not self.selection.sensor:
+        if not findings or (self.is_of_one_sensor and not self.selection.sensor):
             self._refuse("select a satellite with a sensor" if findings else self._results.refusal or "")
             return
         work = self.work(findings, self.selection.satellite_index, self.selection.sensor_index)
 
         def once(task: Task) -> Iterator[Any]:
-            yield work(task)
+            answer = work(task)
+            yield from answer if isinstance(answer, Iterator) else [answer]
 
         self._worker.submit(Job(once, self._land, self._refuse, type(self).__name__))
 

@@ -46,14 +46,24 @@ class LayerStack(QObject):
         self.worker = Worker(thread_name)
         self._contents: dict[str, Paint] = {}
         self._changed: set[str] = set()
+        self._hidden: set[str] = set()
         self._frame: Frame | None = None
         self.worker.idled.connect(self._paint_changed)
 
-    def set_content(self, name: str, paint: Paint) -> None:
-        """`paint` runs in another thread, so it may use only values that never change."""
+    def set_content(self, name: str, paint: Paint | None) -> None:
+        """`paint` runs in another thread, so it may use only values that never change. None clears the layer."""
+        if not paint:
+            self._contents.pop(name, None)
+            self._changed.discard(name)
+            self.layers[name].hide()
+            return
         self._contents[name] = paint
         self._changed.add(name)
         self._paint_changed()
+
+    def set_hidden(self, name: str, hidden: bool) -> None:
+        (self._hidden.add if hidden else self._hidden.discard)(name)
+        self.layers[name].setVisible(not hidden)
 
     def set_frame(self, frame: Frame) -> None:
         if frame != self._frame:
@@ -74,7 +84,9 @@ class LayerStack(QObject):
 
         def show(images: dict[str, QImage]) -> None:
             for name, image in images.items():
-                self.layers[name].show_image(frame, image)
+                if name in self._contents:
+                    self.layers[name].show_image(frame, image)
+                    self.layers[name].setVisible(name not in self._hidden)
             self.painted.emit(frame)
 
         self.worker.submit(Job(work, show))

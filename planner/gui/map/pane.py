@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from planner.earth.time import Span
+from planner.formats.merit_map import MeritMap
 from planner.gui.clock import Clock
 from planner.gui.document import Document
 from planner.gui.focus import Focus
@@ -16,6 +17,7 @@ from planner.gui.map.basemap import paint_basemap
 from planner.gui.map.legend import Legend
 from planner.gui.map.live import LivePainter
 from planner.gui.map.markers import Markers, paint_markers, paint_names
+from planner.gui.map.merit import ColourBar, MeritPainter
 from planner.gui.map.passes import paint_passes
 from planner.gui.map.projection import PROJECTIONS
 from planner.gui.map.tools import MapTools
@@ -50,7 +52,9 @@ class MapPane(QWidget):
         self._focus, self._clock = focus, clock
         self._markers: Markers | None = None
         self._timeline_utc_s: Span | None = None
-        self._live_painter = LivePainter()
+        self._live_painter, self._merit_painter = LivePainter(), MeritPainter()
+        self._merit: MeritMap | None = None
+        self.colour_bar = ColourBar()
         self.view, self.legend = MapView(look), Legend(look, clock)
         self.tools = MapTools(self.view, document, selection, results, focus)
         self.projection, self.range = ChoiceField({name: name for name in PROJECTIONS}), ChoiceField(_RANGES)
@@ -84,6 +88,7 @@ class MapPane(QWidget):
         results.found.connect(lambda: self._after_edit.isActive() or self._after_edit.start())
         for signal in clock.moved, focus.described, self._after_edit.timeout:
             signal.connect(self._show_live)
+        clock.moved.connect(lambda: self._merit and self._merit.follows_clock and self._paint_merit())
         self._show_all()
 
     def _lay_out(self) -> None:
@@ -105,7 +110,8 @@ class MapPane(QWidget):
             None,
             *map(button, self.zoom_actions),
         )
-        self.setLayout(column(bar, self.view, self.legend))
+        self.setLayout(column(bar, self.view, self.legend, self.colour_bar))
+        self.colour_bar.hide()
 
     @property
     def is_settled(self) -> bool:
@@ -118,6 +124,19 @@ class MapPane(QWidget):
     def follow_timeline(self, span_utc_s: Span) -> None:
         self._timeline_utc_s = span_utc_s
         self._ask_for_range()
+
+    def show_merit(self, merit: MeritMap | None) -> None:
+        """In place of the swaths, which would hide it."""
+        self._merit = merit
+        self.tools.read_out = merit.text_at if merit else None
+        self.view.still.set_hidden("passes", bool(merit))
+        self.legend.setVisible(not merit)
+        self.colour_bar.show_merit(merit)
+        self._paint_merit()
+
+    def _paint_merit(self) -> None:
+        paint = partial(self._merit_painter.paint, merit=self._merit, utc_s=self._clock.utc_s)
+        self.view.live.set_content("coverage", paint if self._merit else None)
 
     def _ask_for_range(self) -> None:
         choice, (start_utc_s, stop_utc_s) = self.range.value(), self._document.scenario.span_utc_s

@@ -1,5 +1,6 @@
 """What the mouse does on the map: picking, adding, moving and outlining targets."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ class MapTools(QObject):
         super().__init__()
         self._view, self._document, self._selection = view, document, selection
         self._results, self._focus = results, focus
+        self.read_out: Callable[[float, float], str] | None = None  # By longitude and latitude.
         self._corners: list[tuple[float, float]] = []
         self._dragged: tuple[int, object] | None = None  # The target, and the gesture that undoes as one.
         self._places: tuple[tuple[Target, ...], object, Floats] = (), None, np.empty((0, 2))
@@ -80,6 +82,8 @@ class MapTools(QObject):
             parts[:0] = [self._document.scenario.targets[index].name] + (
                 [counted(int(count), "window")] if count >= 0 else []
             )
+        if self.read_out and (value := self.read_out(*place)):
+            parts.append(value)
         self.hovered.emit(" · ".join(parts))
 
     def _click(self, event: Any) -> None:

@@ -51,9 +51,9 @@ class MapView(pg.GraphicsView):
         self.box.disableAutoRange()
         self.setCentralItem(self.box)
         self.still = LayerStack("map painter", ["basemap", "passes", "names", "markers"])
-        self.live = LayerStack("live painter", ["live"])
+        self.live = LayerStack("live painter", ["coverage", "live"])
         layers = self.still.layers | self.live.layers
-        for name in "basemap", "passes", "live", "names", "markers":
+        for name in "basemap", "coverage", "passes", "live", "names", "markers":
             self.box.addItem(layers[name], ignoreBounds=True)
         self._repaint = QTimer(self, singleShot=True, interval=_REPAINT_MS)
         self._repaint.timeout.connect(self._reframe)

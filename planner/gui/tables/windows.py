@@ -40,6 +40,13 @@ def _columns(clock: Clock) -> tuple[Column, ...]:
         Column("sun_elevation_deg", "Sun, °", "-00.0", _ANGLE, f"{_AT_BEST} Its elevation at the target."),
         Column("direction", "Direction", "descending", tip=_AT_BEST, is_figure=False),
         Column("side", "Side", "right", tip=_AT_BEST, is_figure=False),
+        Column(
+            "seen_percent",
+            "Seen, %",
+            "100.00",
+            lambda percent: f"{percent:.3g}" if percent >= 0 else "",
+            "The share of an area that this window sees.",
+        ),
         Column("best_time", "Best time, {zone}", _TIME, exact_time, "When the off-nadir angle is least."),
         Column(
             "clipped",

@@ -1,0 +1,26 @@
+"""The `coverage` command."""
+
+from argparse import Namespace
+
+from planner.cli.output import emit, emit_json, require_output, terminal_task, warn
+from planner.coverage.study import CACHE_BYTES, cover, cover_all, region_named, report_of, warnings_of
+from planner.formats.export.coverage import coverage_product
+from planner.formats.export.files import OF_COVERAGE
+from planner.scenario.file import load
+from planner.support.cache import Cache
+
+
+def write_coverage(arguments: Namespace) -> None:
+    require_output(arguments, OF_COVERAGE)
+    scenario, task = load(arguments.scenario), terminal_task()
+    maps = bool(arguments.output) and arguments.output.suffix.lower() != ".json"
+    if maps or arguments.area is not None:
+        region = region_named(scenario, arguments.area)
+        coverages = [cover(scenario, region, arguments.resolution_km, task, Cache(CACHE_BYTES), maps=maps)]
+    else:
+        coverages = cover_all(scenario, arguments.resolution_km, task)
+    warn(warnings_of(coverages))
+    if maps:
+        emit(coverage_product(coverages[0]), arguments.output, task)
+    else:
+        emit_json(report_of(coverages), arguments.output)

@@ -1,0 +1,1 @@
+"""Areas over time: swept area, time to cover and maps of merit."""

@@ -1,0 +1,132 @@
+"""The Coverage tab: time to cover and maps of merit, for the Earth or an area target."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
+
+from planner.access.precompile import compile_in_background
+from planner.formats.export.files import FORMATS, OF_COVERAGE, endings, export
+from planner.formats.merit_map import TITLES, MeritMap, percent_by_hours, summary_lines
+from planner.gui.analysis.base import Analysis, style_plot
+from planner.gui.clock import Clock
+from planner.gui.compute import Findings
+from planner.gui.files import FileCommands
+from planner.gui.map.canvas import with_alpha
+from planner.gui.panels.fields import ChoiceField
+from planner.gui.results import Results
+from planner.gui.selection import Selection
+from planner.gui.theme import Look
+from planner.gui.widgets import action, button, column, label, row, sentence
+from planner.gui.worker import Worker
+from planner.scenario.places import AreaTarget
+from planner.support.arrays import Floats
+from planner.support.task import Task
+
+if TYPE_CHECKING:
+    from planner.coverage.study import Coverage
+
+
+class _Answer(NamedTuple):
+    merit: MeritMap
+    curve: tuple[Floats, Floats]
+    lines: list[str]
+    remarks: list[str]
+    is_draft: bool
+
+
+class CoverageView(Analysis):
+    is_of_one_sensor = False
+    mapped = Signal(object)  # The `MeritMap` to show, or None.
+
+    def __init__(
+        self, selection: Selection, results: Results, worker: Worker, look: Look, clock: Clock, files: FileCommands
+    ) -> None:
+        super().__init__(selection, results, worker)
+        self._look, self._clock, self._files = look, clock, files
+        self._kept: tuple[object, Coverage] | None = None
+        self.region, self.merit = QComboBox(minimumContentsLength=12), ChoiceField(TITLES)
+        self.region.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.resolution = QDoubleSpinBox(maximum=5000, decimals=3, prefix="Cells of ", suffix=" km")
+        self.resolution.setSpecialValueText("Automatic cells")
+        self.resolution.setKeyboardTracking(False)
+        for field, name in (self.region, "Region"), (self.merit, "Figure on the map"), (self.resolution, "Resolution"):
+            field.setAccessibleName(name)
+        self.export, self.summary = action(self, "Export Coverage…", self._export), label()
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.plots = self.curve, self.histogram, self.by_latitude = [pg.PlotWidget(enableMenu=False) for _ in range(3)]
+        controls = row(self.region, self.merit, self.resolution, None, button(self.export))
+        self.setLayout(column(controls, row(self.summary, *self.plots), self.remark, margin=4))
+        for signal in self.region.activated, self.merit.edited, self.resolution.valueChanged, clock.zone_changed:
+            signal.connect(self.refresh)
+        look.changed.connect(self.show_answer)
+        results.invalidated.connect(lambda: self._land(None) if self.answer else None)
+
+    def hideEvent(self, event: object) -> None:
+        self._withdraw()
+        self.mapped.emit(None)
+
+    def work(self, findings: Findings, satellite: int, sensor: int) -> Callable[[Task], Any]:
+        scenario, chosen = findings.windows.scenario, self.region.currentData()
+        self.region.clear()
+        for name in None, *(target.name for target in scenario.targets if isinstance(target, AreaTarget)):
+            self.region.addItem(name or "Whole Earth", name)
+        self.region.setCurrentIndex(max(self.region.findData(chosen), 0))
+        name, resolution_km, key = self.region.currentData(), self.resolution.value() or None, self.merit.value()
+        asked, time_text, cache = (scenario, name, resolution_km), self._clock.text, self._results.cache
+        if self.answer and not (self._kept and self._kept[0] == asked):
+            self._land(None)
+
+        def answer(coverage: "Coverage", is_draft: bool) -> _Answer:
+            merit, lines = MeritMap(coverage, key, time_text), summary_lines(coverage, time_text)
+            remarks = ["a coarse draft; the fine one follows unless you cancel"] if is_draft else coverage.remarks
+            return _Answer(merit, percent_by_hours(coverage), lines, remarks, is_draft)
+
+        def work(task: Task) -> Iterator[_Answer]:
+            from planner.coverage.study import cover, region_named
+
+            if not self._kept or self._kept[0] != asked:
+                region = region_named(scenario, name)
+                compile_in_background(task, "planner.coverage.precompile")
+                yield answer(cover(scenario, region, resolution_km, task, cache, draft=True), True)
+                self._kept = asked, cover(scenario, region, resolution_km, task, cache)
+            yield answer(self._kept[1], False)
+
+        return work
+
+    def show_answer(self) -> None:
+        answer, theme = self.answer, self._look.theme
+        for plot in self.plots:
+            style_plot(plot, theme)
+            plot.clear()
+        self.export.setEnabled(bool(answer) and not answer.is_draft)
+        self.summary.setText("\n".join(answer.lines) if answer else "")
+        self.mapped.emit(answer.merit if answer and self.isVisible() else None)
+        if not answer:
+            return
+        merit, (hours, (outer, best, inner)), ink = answer.merit, answer.curve, theme.satellite(0)
+        titles = "Covered, %, by hours", f"% of the area by {merit.title}", "Its mean by latitude, °"
+        for plot, title in zip(self.plots, titles, strict=True):
+            plot.setTitle(title, size="8pt", color=theme.text)
+            plot.enableAutoRange()
+        for bound in inner, outer:
+            self.curve.plot(hours, bound, pen=with_alpha(ink, 0.4))
+        self.curve.plot(hours, best, pen=pg.mkPen(ink, width=2))
+        self.histogram.plot(*merit.histogram, stepMode="center", fillLevel=0, brush=with_alpha(ink, 0.5), pen=ink)
+        self.by_latitude.plot(merit.coverage.grid.lat_deg, merit.mean_by_latitude, pen=ink, connect="finite")
+        self.remark.setText(" ".join(map(sentence, answer.remarks)))
+
+    def _export(self) -> None:
+        formats = {ending: FORMATS[ending].title for ending in sorted(endings(OF_COVERAGE), key=".tif".__ne__)}
+        coverage = self.answer.merit.coverage
+        if not (path := self._files.ask_save_path("Export Coverage", "coverage", formats)):
+            return
+
+        def write(task: Task) -> None:
+            from planner.formats.export.coverage import coverage_product
+
+            export(coverage_product(coverage), path, task)
+
+        self._files.run("Cannot Export", write, lambda _: self._files.announce(f"Exported {path}"))
