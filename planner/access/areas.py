@@ -23,18 +23,31 @@ _LONGEST_CROSSING_S = 120.0
 
 
 def area_windows(probe: Probe, cells: Triangles) -> Floats:
-    """Rows of area, start and stop, in order of start."""
-    whole_utc_s = probe.arc.edges_utc_s[[0, -1]]
+    """Rows of area, start and stop; `describe` at the best sample point; that point; and the percentage seen."""
+    whole_utc_s, totals_km2 = probe.arc.edges_utc_s[[0, -1]], np.bincount(cells.areas, cells.sizes_km2)
     asked, spans_utc_s = probe.may_touch(cells, np.tile(whole_utc_s, (len(cells), 1)))
     passes, rough = _merged(cells.areas[asked], spans_utc_s, 2 * TOLERANCE_S)
-    found = [np.empty((0, 3))]
+    blocks = [np.empty((0, 13))]
     for batch in _batches(passes):
-        certain = _certain(probe, cells[asked[batch]], passes[batch], spans_utc_s[batch])
-        found.append(np.column_stack([rough.asked[certain.asked], certain.spans_utc_s]))
-    rows = np.concatenate(found)
-    for column, end_utc_s in enumerate(whole_utc_s, start=1):
-        rows[np.abs(rows[:, column] - end_utc_s) <= TOLERANCE_S, column] = end_utc_s
-    return rows[np.argsort(rows[:, 1], kind="stable")]
+        own_passes, windows_utc_s = _certain(probe, cells[asked[batch]], passes[batch], spans_utc_s[batch])
+        if not len(own_passes):
+            continue
+        windows_utc_s = np.where(np.abs(windows_utc_s - whole_utc_s) <= TOLERANCE_S, whole_utc_s, windows_utc_s)
+        near = [
+            np.unique(
+                asked[
+                    batch[(passes[batch] == own) & (spans_utc_s[batch, 0] <= stop) & (spans_utc_s[batch, 1] >= start)]
+                ]
+            )
+            for own, (start, stop) in zip(own_passes, windows_utc_s, strict=True)
+        ]
+        owners, areas = np.repeat(np.arange(len(near)), [len(each) for each in near]), rough.asked[own_passes]
+        touched = _touched(probe, cells[np.concatenate(near)], owners, windows_utc_s)
+        best, seen_km2 = _sampled(probe, *touched, windows_utc_s)
+        blocks.append(
+            np.column_stack([areas, windows_utc_s, best, np.minimum(100 * seen_km2 / totals_km2[areas], 100)])
+        )
+    return np.concatenate(blocks)
 
 
 def _batches(passes: Ints) -> Iterator[Ints]:
@@ -101,20 +114,6 @@ def _lie_within(groups: Ints, spans_utc_s: Floats, merged: Found) -> Flags:
     return (index >= 0) & (merged.asked[index] == groups) & reaches
 
 
-def describe_area_windows(probe: Probe, cells: Triangles, windows: Floats) -> Floats:
-    """`describe` at the best of each window's sample points; then that point, and the percentage seen."""
-    firsts = np.searchsorted(cells.areas, np.arange(len(probe.limits) + 1))
-    totals_km2, blocks = np.bincount(cells.areas, cells.sizes_km2), [np.empty((0, 10))]
-    for first in range(0, len(windows), _WINDOWS_A_BATCH):
-        batch = windows[first : first + _WINDOWS_A_BATCH]
-        areas = batch[:, 0].astype(np.int64)
-        own = np.concatenate([np.arange(firsts[area], firsts[area + 1]) for area in areas])
-        owners = np.repeat(np.arange(len(batch)), np.diff(firsts)[areas])
-        block, seen_km2 = _sampled(probe, *_touched(probe, cells[own], owners, batch[:, 1:]), batch[:, 1:])
-        blocks.append(np.column_stack([block, np.minimum(100 * seen_km2 / totals_km2[areas], 100)]))
-    return np.concatenate(blocks)
-
-
 def _touched(probe: Probe, cells: Triangles, owners: Ints, windows_utc_s: Floats) -> tuple[Triangles, Ints]:
     """Some hundreds of triangles for each window, that hold all it sees."""
     kept, kept_owners = cells[:0], owners[:0]
@@ -124,7 +123,7 @@ def _touched(probe: Probe, cells: Triangles, owners: Ints, windows_utc_s: Floats
         cells = kept.joined(cells[asked])
         sizes_km2 = cells.sizes_km2
         is_large = sizes_km2 > np.bincount(owners, sizes_km2)[owners] * 1.5 / _SAMPLES_A_WINDOW
-        is_large &= cells.radii_km > 4 * FINEST_KM
+        is_large[is_large] = cells[is_large].radii_km > 4 * FINEST_KM
         kept, kept_owners = cells[~is_large], owners[~is_large]
         cells, owners = cells[is_large].halved(), np.repeat(owners[is_large], 2)
     order = np.argsort(kept_owners, kind="stable")

@@ -6,7 +6,7 @@ from functools import cache as memoised
 
 import numpy as np
 
-from planner.access.areas import area_windows, describe_area_windows
+from planner.access.areas import area_windows
 from planner.access.probe import Places, Probe, describe, edges_of
 from planner.access.targets import TargetRules
 from planner.access.trajectory import Arc, trajectory_of
@@ -67,7 +67,7 @@ def search(scenario: Scenario, task: Task, cache: Cache) -> Windows:
                 if cells:
                     probe = Probe(arc, field, area_limits, areas.heights_km, earth, task)
                     found = area_windows(probe, cells)
-                    blocks.append(_rows(number, arc, areas, found, [describe_area_windows(probe, cells, found)]))
+                    blocks.append(_rows(number, arc, areas, found[:, :3], [found[:, 3:]]))
         return blocks, [f"{satellite.name}: {warning}" for warning in warnings]
 
     results = in_parallel(search_satellite, range(len(scenario.satellites)), task, "Finding windows")

@@ -37,7 +37,7 @@ def coverages_to_print(product: Product, scenario: Scenario, task: Task) -> Iter
 
 def draw_coverage(page: Figure, coverage: Coverage) -> None:
     legend = "By all the scenario's sensors; times in UTC. Red is not covered, and grey is seen only once."
-    page.text(0.05, 0.915, "\n".join([legend, *(remark.capitalize() for remark in coverage.remarks)]), va="top")
+    page.text(0.05, 0.915, "\n".join([legend, *(f"Note: {remark}." for remark in coverage.remarks)]), va="top")
     (summary, *places), (curve, *more) = page.subplots(2, 3, gridspec_kw={"left": 0.06, "right": 0.95, "top": 0.82})
     summary.axis("off")
     summary.text(0, 0.9, "\n".join(summary_lines(coverage, time_text)), va="top", size=11, linespacing=1.8)

@@ -107,7 +107,7 @@ class CoverageView(Analysis):
         if not answer:
             return
         merit, (hours, (outer, best, inner)), ink = answer.merit, answer.curve, theme.satellite(0)
-        titles = "Covered, %, by hours", f"% of the area by {merit.title}", "Its mean by latitude, °"
+        titles = "Covered, %, by hours", f"% of the area by {merit.title.lower()}", "Its mean by latitude, °"
         for plot, title in zip(self.plots, titles, strict=True):
             plot.setTitle(title, size="8pt", color=theme.text)
             plot.enableAutoRange()

@@ -51,7 +51,7 @@ class ColourBar(QWidget):
             return
         keys = {"Not covered": MISSED_RGB} | ({"Seen only once": SEEN_ONCE_RGB} if "gap" in merit.key else {})
         marks = "".join(f' &nbsp; <span style="color: rgb{rgb}">■</span> {text}' for text, rgb in keys.items())
-        self.low.setText(f"{merit.title}{' up to the slider' * merit.follows_clock}:  {merit.low:.3g}")
+        self.low.setText(f"{'Up to the slider. ' * merit.follows_clock}{merit.title}:  {round(merit.low, 3):.4g}")
         self.high.setText(f"<span>{merit.high:.4g} or more</span>{marks}")
         self._bar.setPixmap(QPixmap.fromImage(_image(palette()[None]).scaled(*_BAR_PX)))
 
