@@ -119,6 +119,9 @@ def _touched(probe: Probe, cells: Triangles, owners: Ints, windows_utc_s: Floats
     kept, kept_owners = cells[:0], owners[:0]
     while len(cells):
         asked = np.unique(probe.may_touch(cells, windows_utc_s[owners] + [-1e-3, 1e-3]).asked)
+        # A window that only counted as seen keeps one triangle, to be described by.
+        present, firsts = np.unique(owners, return_index=True)
+        asked = np.union1d(asked, firsts[~np.isin(present, np.append(kept_owners, owners[asked]))])
         owners = np.concatenate([kept_owners, owners[asked]])
         cells = kept.joined(cells[asked])
         sizes_km2 = cells.sizes_km2
