@@ -12,6 +12,7 @@ from planner.access.kernels.best import OFF_NADIR
 from planner.access.probe import Found, Probe, describe
 from planner.access.triangles import FINEST_KM, Triangles
 from planner.support.arrays import Flags, Floats, Ints
+from planner.support.spans import merged_spans
 
 TOLERANCE_S = 0.05
 _CROWD, _FINEST_IN_CROWD_KM = 20_000, 0.25  # So many are left where a border follows the edge of the view.
@@ -26,7 +27,7 @@ def area_windows(probe: Probe, cells: Triangles) -> Floats:
     """Rows of area, start and stop; `describe` at the best sample point; that point; and the percentage seen."""
     whole_utc_s, totals_km2 = probe.arc.edges_utc_s[[0, -1]], np.bincount(cells.areas, cells.sizes_km2)
     asked, spans_utc_s = probe.may_touch(cells, np.tile(whole_utc_s, (len(cells), 1)))
-    passes, rough = _merged(cells.areas[asked], spans_utc_s, 2 * TOLERANCE_S)
+    passes, rough = _merged(cells.areas[asked], spans_utc_s)
     blocks = [np.empty((0, 13))]
     for batch in _batches(passes):
         own_passes, windows_utc_s = _certain(probe, cells[asked[batch]], passes[batch], spans_utc_s[batch])
@@ -67,7 +68,6 @@ def _certain(probe: Probe, cells: Triangles, passes: Ints, spans_utc_s: Floats) 
         _, certain = _merged(
             np.concatenate([certain.asked, *(passes[each.asked] for each in news)]),
             np.concatenate([each.spans_utc_s for each in (certain, *news)]),
-            2 * TOLERANCE_S,
         )
         unsettled = np.flatnonzero(~_lie_within(passes, spans_utc_s, certain))
         halves, parents = cells[unsettled].halved(), np.repeat(unsettled, 2)
@@ -93,15 +93,9 @@ def _witnessed(probe: Probe, cells: Triangles, spans_utc_s: Floats) -> Iterator[
             yield Found(crossed[found.asked], found.spans_utc_s)
 
 
-def _merged(groups: Ints, spans_utc_s: Floats, gap_s: float) -> tuple[Ints, Found]:
-    """For each span, the merged one it is in; and those, by group and then time."""
-    by_start, by_stop = (np.lexsort((spans_utc_s[:, end], groups)) for end in (0, 1))
-    groups, starts, stops = groups[by_start], spans_utc_s[by_start, 0], spans_utc_s[by_stop, 1]
-    opens = np.ones(len(groups), dtype=bool)
-    opens[1:] = (groups[1:] != groups[:-1]) | (starts[1:] > stops[:-1] + gap_s)
-    merged_index = np.empty(len(groups), dtype=np.int64)
-    merged_index[by_start] = np.cumsum(opens) - 1
-    return merged_index, Found(groups[opens], np.column_stack([starts[opens], stops[np.roll(opens, -1)]]))
+def _merged(groups: Ints, spans_utc_s: Floats) -> tuple[Ints, Found]:
+    index, groups, *ends_utc_s = merged_spans(groups, spans_utc_s[:, 0], spans_utc_s[:, 1], 2 * TOLERANCE_S)
+    return index, Found(groups, np.column_stack(ends_utc_s))
 
 
 def _lie_within(groups: Ints, spans_utc_s: Floats, merged: Found) -> Flags:

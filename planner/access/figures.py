@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.access.windows import Windows
-from planner.support.arrays import Floats, Ints
+from planner.support.arrays import Floats
+from planner.support.spans import merged_spans
 
 
 class TargetFigures(NamedTuple):
@@ -26,7 +27,9 @@ class TargetFigures(NamedTuple):
 
 def target_figures(windows: Windows) -> TargetFigures:
     count = len(windows.scenario.targets)
-    target, start_utc_s, stop_utc_s = _passes(windows)
+    _, target, start_utc_s, stop_utc_s = merged_spans(
+        windows.coded("target")[1], windows.raw("start"), windows.raw("stop")
+    )
     passes = np.bincount(target, minlength=count).astype(np.float64)
     total_dwell_s = np.bincount(target, stop_utc_s - start_utc_s, minlength=count).astype(np.float64)
     follows = target[1:] == target[:-1]
@@ -43,14 +46,3 @@ def target_figures(windows: Windows) -> TargetFigures:
         longest_gap_s,
         np.bincount(windows.coded("target")[1], minlength=count).astype(np.float64),
     )
-
-
-def _passes(windows: Windows) -> tuple[Ints, Floats, Floats]:
-    """Target, start and stop of each pass, by target and then time."""
-    target, start_utc_s, stop_utc_s = windows.coded("target")[1], windows.raw("start"), windows.raw("stop")
-    # With starts and stops sorted apart, nothing is in view exactly where a start follows the stop before it.
-    by_start, by_stop = np.lexsort((start_utc_s, target)), np.lexsort((stop_utc_s, target))
-    target, start_utc_s, stop_utc_s = target[by_start], start_utc_s[by_start], stop_utc_s[by_stop]
-    opens = np.ones(len(target), dtype=bool)
-    opens[1:] = (target[1:] != target[:-1]) | (start_utc_s[1:] > stop_utc_s[:-1])
-    return target[opens], start_utc_s[opens], stop_utc_s[np.roll(opens, -1)]

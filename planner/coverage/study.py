@@ -109,14 +109,16 @@ def cover(
 def cover_all(scenario: Scenario, resolution_km: float | None, task: Task) -> list[Coverage]:
     """The Earth and then each area, without maps."""
     regions, cache = [EARTH, *areas_of(scenario)], Cache(CACHE_BYTES)
-    grid_over(scenario, EARTH.geometry.region, resolution_km)
     return [cover(scenario, region, resolution_km, task, cache, maps=False) for region in regions]
 
 
+def _orbit_warnings(scenario: Scenario) -> list[str]:
+    return [warning for each in scenario.satellites for warning in Platform(each, scenario).warnings]
+
+
 def warnings_of(coverages: Sequence[Coverage]) -> list[str]:
-    scenario = coverages[0].scenario
-    of_orbits = [warning for each in scenario.satellites for warning in Platform(each, scenario).warnings]
-    return of_orbits + list(dict.fromkeys(remark for each in coverages for remark in each.remarks))
+    remarks = dict.fromkeys(remark for each in coverages for remark in each.remarks)
+    return [*_orbit_warnings(coverages[0].scenario), *remarks]
 
 
 def report_of(coverages: Sequence[Coverage]) -> dict[str, Any]:
@@ -140,6 +142,6 @@ def merit_maps(scenario: Scenario, area: str | None = None, resolution_km: float
     """`lat_deg`, `lon_deg`, and each figure by row and column; for an area target or the Earth. Raises `InputError`."""
     region = region_named(scenario, area)
     grid = grid_over(scenario, region.geometry.region, resolution_km)
-    for warning in (warning for each in scenario.satellites for warning in Platform(each, scenario).warnings):
+    for warning in _orbit_warnings(scenario):
         logging.getLogger("planner").warning(warning)
     return {"lat_deg": grid.lat_deg, "lon_deg": grid.lon_deg} | merits_of(scenario, region, grid, Task())

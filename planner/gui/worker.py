@@ -69,9 +69,6 @@ class Worker(QObject):
             if not self._open:
                 self.idled.emit()
 
-    def is_working_on(self, topic: str) -> bool:
-        return any(job.topic == topic for job in self._open)
-
     def cancel(self) -> None:
         with self._wake:
             self._withdraw(list(self._open))
