@@ -106,7 +106,7 @@ def install_python_packages(requirements: str) -> None:
             install_system_packages([f"python3.{sys.version_info.minor}-venv"])
         run(sys.executable, "-m", "venv", VENV)
     run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", pins, "-e", ROOT)
-    for package in "access", "coverage":
+    for package in "access", "coverage", "scheduling":
         run(PYTHON, "-m", f"planner.{package}.precompile")
     stamp.write_text(digest)
 

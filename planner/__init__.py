@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from planner.engineering.swath_width import swath_width
     from planner.orbits.design import repeat_cycles
     from planner.scenario.file import load
+    from planner.scheduling.planning import find_schedule
     from planner.support.errors import InputError
 
 __version__ = "0.1.0"
@@ -24,6 +25,7 @@ __all__ = [
     "closed_form_dwell",
     "design",
     "find_coverage",
+    "find_schedule",
     "find_windows",
     "footprint",
     "load",
@@ -38,6 +40,7 @@ _HOMES = {
     "InputError": "planner.support.errors",
     "find_windows": "planner.access.search",
     "find_coverage": "planner.coverage.study",
+    "find_schedule": "planner.scheduling.planning",
     "merit_maps": "planner.coverage.study",
     "closed_form_dwell": "planner.engineering.dwell",
     "design": "planner.engineering.designer",

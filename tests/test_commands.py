@@ -130,6 +130,7 @@ def test_the_public_names():
         "closed_form_dwell",
         "design",
         "find_coverage",
+        "find_schedule",
         "find_windows",
         "footprint",
         "load",

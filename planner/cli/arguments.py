@@ -25,6 +25,7 @@ _OF_ONE_SATELLITE = {
     "drift": "how far Kepler, J2 and numerical predictions drift apart",
 }
 _TABLES, _LAYERS = ".csv .xlsx .json", ".geojson .gpkg .kml .kmz"
+_ALL_FORMATS = f"{_TABLES} {_LAYERS} .ics .pdf .png .svg"
 _COLUMN_HELP = f"a table's column, by heading or number, for one of {', '.join(_ROLES)}"
 
 
@@ -56,7 +57,7 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         command = commands.add_parser(name, help=summary, description=f"Write {summary}.", allow_abbrev=False)
         command.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"write to a file: {endings}")
         command.set_defaults(run=_deferred(module, f"write_{name.replace('-', '_')}"))
-        if module in ("results", "coverage") or name in _OF_ONE_SATELLITE:
+        if module in ("results", "coverage", "schedule") or name in _OF_ONE_SATELLITE:
             command.add_argument("scenario", type=Path, metavar="SCENARIO", help="the scenario's JSON file")
         elif module == "imports":
             command.add_argument("--encoding", metavar="NAME", help="of the files read, such as windows-1251")
@@ -64,7 +65,7 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         return command
 
     summary = "every window of every sensor on every target"
-    _add_window_flags(add_command("windows", "results", summary, f"{_TABLES} {_LAYERS} .ics .pdf .png .svg"))
+    _add_window_flags(add_command("windows", "results", summary, _ALL_FORMATS))
     for name, summary in ("track", "each satellite's position"), ("swath", "each sensor's swath edges and width"):
         add_command(name, "results", f"{summary} from start to stop", f"{_TABLES} {_LAYERS}").add_argument(
             "--step", type=_number(0.001, 1e9), default=60.0, metavar="SECONDS", help="time between rows (default 60)"
@@ -75,6 +76,8 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     coverage.add_argument(
         "--resolution-km", type=_number(0.001, 5000), metavar="KM", help="by default from the swath and the area"
     )
+    summary = "the best schedule of images and downlinks that is found"
+    _add_schedule_flags(add_command("schedule", "schedule", summary, _ALL_FORMATS))
     orbits = add_command("orbits", "imports", "what a file of orbits holds", _TABLES)
     orbits.add_argument("file", type=Path, metavar="FILE", help="TLE, OMM or OEM")
     targets = add_command("targets", "imports", "what a file of targets holds", _TABLES)
@@ -134,6 +137,22 @@ def _add_window_flags(command: ArgumentParser) -> None:
     add("--max-off-nadir-deg", type=_number(0, 180), metavar="DEG", help="only windows that come this near the nadir")
 
 
+def _add_schedule_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--seconds", type=_number(0, 1e7), metavar="N", help="how long to search (default 10)")
+    add(
+        "--iterations",
+        type=_whole(0, 10**12),
+        metavar="N",
+        help="how many moves to try; alone, it makes a plan repeatable",
+    )
+    add("--seed", type=_whole(0, 2**32 - 1), metavar="N", help="by default the scenario's")
+    add("--save", type=Path, metavar="FILE", help="also write the scenario with the plan in it")
+    instead = command.add_mutually_exclusive_group().add_argument
+    instead("--stored", action="store_true", help="check and write the scenario's own plan, and search for none")
+    instead("--check", type=Path, metavar="FILE", help="check and write a plan from a CSV file, and search for none")
+
+
 def _add_target_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
@@ -172,6 +191,15 @@ def _number(least: float, most: float) -> Callable[[str], float]:
         if not least <= number <= most:
             raise ArgumentTypeError(f"should be a number, {least:g} or more and {most:g} at most, not {text!r}")
         return number
+
+    return parse
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (number := _number(least, most)(text)).is_integer():
+            raise ArgumentTypeError(f"should be a whole number, not {text!r}")
+        return int(number)
 
     return parse
 

@@ -64,9 +64,13 @@ def emit_json(values: object, path: Path | None) -> None:
 
 
 def emit_scenario(scenario: Scenario, path: Path | None) -> None:
-    if not path:
-        sys.stdout.buffer.write(to_json(scenario))
-    elif path.suffix.lower() == ".json":
+    if path:
+        require_scenario_name(path)
         save(scenario, path)
     else:
+        sys.stdout.buffer.write(to_json(scenario))
+
+
+def require_scenario_name(path: Path) -> None:
+    if path.suffix.lower() != ".json":
         raise InputError(f"Cannot write {path}: a scenario's name should end in .json.")

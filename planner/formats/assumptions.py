@@ -9,6 +9,7 @@ from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.forces import Forces
 from planner.scenario.model import Scenario
 from planner.scenario.orbit import ElementsOrbit, EphemerisOrbit, Orbit, StateOrbit, TleOrbit
+from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import AgilePointing, Cone, RollPointing, Sensor
 
 _CONSTRAINT_WORDS = {
@@ -18,6 +19,13 @@ _CONSTRAINT_WORDS = {
     "max_incidence_deg": "incidence to {:g}°",
     "side": "side {}",
     "direction": "direction {}",
+}
+_TASKING_WORDS = {
+    "rate_deg_s": "turns at {:g}°/s",
+    "settle_s": "settles in {:g} s",
+    "storage_gbit": "holds {:g} Gbit",
+    "downlink_gbit_s": "sends {:g} Gbit/s",
+    "max_imaging_s_per_orbit": "images for {:g} s an orbit",
 }
 
 
@@ -34,6 +42,8 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         attitude = f"{satellite.nadir} nadir" + (", yaw steering" if satellite.yaw_steering else "")
         rows.append((satellite.name, f"{orbit_text(satellite.orbit)}; {attitude}"))
         rows += [(f"{satellite.name}: {sensor.name}", sensor_text(sensor)) for sensor in satellite.sensors]
+        if limits := _tasking_text(satellite):
+            rows.append((f"{satellite.name}: limits", limits))
         mission = mission_of(satellite.name)
         if mission and mission.assumed and satellite.sensors == mission.satellite("any", satellite.orbit).sensors:
             rows.append((f"{satellite.name}: not from a source", "; ".join(mission.assumed)))
@@ -43,6 +53,11 @@ def assumptions(scenario: Scenario) -> list[tuple[str, str]]:
         if any(own):
             rows.append((target.name, ", ".join(filter(None, own))))
     return [*rows, ("Made with", f"Swath Planner {__version__}")]
+
+
+def _tasking_text(satellite: Satellite) -> str:
+    values = dict(satellite) | dict(satellite.slew or {})
+    return ", ".join(words.format(values[key]) for key, words in _TASKING_WORDS.items() if values.get(key) is not None)
 
 
 def constraints_text(constraints: Constraints) -> str:
@@ -93,4 +108,5 @@ def sensor_text(sensor: Sensor) -> str:
         steering = f"rolls from {pointing.min_deg:g}° to {pointing.max_deg:g}°"
     else:
         steering = f"fixed at roll {pointing.roll_deg:g}°, pitch {pointing.pitch_deg:g}°"
-    return "; ".join(filter(None, [shape, steering, constraints_text(sensor.constraints)]))
+    data = f"records {sensor.data_gbit_s:g} Gbit/s" if sensor.data_gbit_s else ""
+    return "; ".join(filter(None, [shape, steering, constraints_text(sensor.constraints), data]))

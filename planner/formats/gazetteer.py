@@ -37,14 +37,14 @@ def search_form(text: str) -> str:
 
 
 @cache
-def _places() -> list[Place]:
+def all_places() -> list[Place]:
     return [Place(*row) for row in json.loads(gzip.decompress((RESOURCES / "places.json.gz").read_bytes()))]
 
 
 def find_places(text: str, most: int = 50) -> list[Place]:
     """For `name` or `name, country`: whole names before beginnings, and the more populous first."""
     name, _, region = map(search_form, text.partition(","))
-    found = [place for place in _places() if name and any(each.startswith(name) for each in place.spellings)]
+    found = [place for place in all_places() if name and any(each.startswith(name) for each in place.spellings)]
     found = [place for place in found if search_form(place.region).startswith(region)]
     return sorted(found, key=lambda place: (name not in place.spellings, -place.population))[:most]
 

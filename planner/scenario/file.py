@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from planner.scenario.faults import describe
 from planner.scenario.model import FORMAT, Scenario
+from planner.scenario.plan import DEFAULT_PLANNING
 from planner.support.errors import InputError, naming
 from planner.support.files import read_bytes, replacing
 from planner.support.json_input import parse_json
@@ -42,7 +43,8 @@ def save(scenario: Scenario, path: Path) -> None:
 
 
 def to_json(scenario: Scenario) -> bytes:
-    values = scenario.model_dump(mode="json", exclude_none=True)
+    unused = {"planning"} if scenario.planning == DEFAULT_PLANNING else None
+    values = scenario.model_dump(mode="json", exclude_none=True, exclude=unused)
     return f"{_json_text(values, '')}\n".encode()
 
 

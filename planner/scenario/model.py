@@ -9,6 +9,7 @@ from planner.earth.ellipsoid import EarthName
 from planner.scenario.base import Part, Time, require_unique
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.places import EitherTarget, GroundStation
+from planner.scenario.plan import DEFAULT_PLANNING, Plan, Planning
 from planner.scenario.satellite import Satellite
 
 FORMAT = 1
@@ -25,6 +26,8 @@ class Scenario(Part):
     satellites: tuple[Satellite, ...] = ()
     targets: tuple[EitherTarget, ...] = ()
     ground_stations: tuple[GroundStation, ...] = ()
+    planning: Planning = DEFAULT_PLANNING
+    plan: Plan | None = None
 
     @model_validator(mode="after")
     def _require_consistency(self) -> Self:

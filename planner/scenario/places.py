@@ -42,6 +42,8 @@ class _Wanted(_Named):
 
 class PointTarget(_Wanted, _Point):
     kind: ClassVar[str] = "point"
+    repeats: Annotated[int, Field(strict=True, ge=1, le=100_000)] | None = None  # Images wanted; one by default.
+    min_gap_s: NotNegative | None = None  # From the stop of one of them to the start of the next.
 
 
 class AreaTarget(_Wanted):

@@ -23,6 +23,7 @@ class Satellite(Part):
     slew: Slew | None = None
     storage_gbit: NotNegative | None = None
     downlink_gbit_s: NotNegative | None = None
+    max_imaging_s_per_orbit: NotNegative | None = None
 
     @model_validator(mode="after")
     def _require_distinct_sensors(self) -> Self:

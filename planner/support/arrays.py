@@ -35,3 +35,10 @@ def true_runs(flags: Flags) -> list[tuple[int, int]]:
     """The (first, one past last) indices of each unbroken run of True."""
     changes = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return list(zip(changes[::2], changes[1::2], strict=True))
+
+
+def runs_of(firsts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every number in each range, after the index of its range."""
+    counts = np.maximum(stops - firsts, 0)
+    ranges = np.repeat(np.arange(len(counts)), counts)
+    return ranges, np.arange(len(ranges)) + (firsts - np.cumsum(counts) + counts)[ranges]

@@ -63,7 +63,7 @@ def require_format(path: Path, offered: Container[Need]) -> None:
 
 
 def export(product: Product, path: Path, task: Task) -> None:
-    offered = EVERYTHING if product.windows is not None else TABLE_AND_LAYERS if product.layers else TABLE
+    offered = EVERYTHING if product.events else TABLE_AND_LAYERS if product.layers else TABLE
     require_format(path, OF_COVERAGE if product.coverage else offered)
     with replacing(path) as stream:
         FORMATS[path.suffix.lower()].writer()(product, stream, task)

@@ -14,7 +14,7 @@ from planner.formats.export.product import MapFeature, Product
 from planner.formats.export.table import BLOCK_ROWS
 from planner.support.task import Task
 
-_TIME_KEYS = ("start", "stop", "best_time")
+_TIME_KEYS = ("start", "stop", "best_time", "delivered")
 _GDAL_UTC = 100
 _GEOMETRY_TYPES = {"footprints": "MultiPolygon", "swaths": "MultiPolygon", "tracks": "MultiLineString"}
 
@@ -52,5 +52,7 @@ def _write_block(path: Path, layer: str, features: list[MapFeature], *, append: 
 
 def _field(key: str, values: list[Any]) -> Any:
     if key in _TIME_KEYS:
-        return np.array([text.removesuffix("Z") for text in values], dtype="datetime64[ms]")
+        return np.array([(text or "NaT").removesuffix("Z") for text in values], dtype="datetime64[ms]")
+    if None in values:
+        return np.array(values, dtype=np.float64)
     return np.array(values, dtype=object if not values or isinstance(values[0], str) else None)

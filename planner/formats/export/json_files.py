@@ -12,7 +12,9 @@ from planner.support.task import Task
 
 
 def write_json(product: Product, stream: BinaryIO, task: Task) -> None:
-    lists: dict[str, Iterable[Any]] = {title.lower(): table.records(task) for title, table in product.tables.items()}
+    lists: dict[str, Iterable[Any]] = {
+        title.lower().replace(" ", "_"): table.records(task) for title, table in product.tables.items()
+    }
     if product.scenario:
         rows = [*product.remarks, *assumptions(product.scenario)]
         lists["assumptions"] = ({"subject": subject, "value": value} for subject, value in rows)

@@ -45,7 +45,7 @@ def _style(colour: str) -> str:
 
 
 def _placemark(feature: MapFeature) -> str:
-    values = feature.properties
+    values = {key: value for key, value in feature.properties.items() if value is not None}
     # A description is HTML inside XML, so the user's text is escaped for each.
     html = "<br>".join(f"{key}: {_text(value)}" for key, value in values.items())
     span = (

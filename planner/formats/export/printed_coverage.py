@@ -28,6 +28,8 @@ def coverages_to_print(product: Product, scenario: Scenario, task: Task) -> Iter
     if product.coverage:
         yield product.coverage
         return
+    if product.schedule is not None:  # What could be reached would be taken for what is collected.
+        return
     areas, cache = areas_of(scenario), Cache(CACHE_BYTES)
     if len(areas) > _MOST_AREAS:
         product.notes.append(f"the briefing has the coverage of the first {_MOST_AREAS} of {len(areas):,} areas")

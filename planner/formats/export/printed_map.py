@@ -55,9 +55,10 @@ def write_map(image_format: str, product: Product, stream: BinaryIO, task: Task)
 
 def draw_map(figure: Figure, box: tuple[float, float, float, float], product: Product, task: Task) -> None:
     """Framed on the targets, with the legend under it."""
-    assert product.windows is not None
-    scenario = product.windows.scenario
-    drawing = draw(scenario, readable_span_utc_s(scenario), FINE, Cache(), task)
+    assert product.scenario
+    scenario, schedule = product.scenario, product.schedule
+    drawing = draw(scenario, readable_span_utc_s(scenario), FINE, Cache(), task, with_swaths=schedule is None)
+    taken = [] if schedule is None else schedule.ground_by_satellite(task)
     axes: Any = figure.add_axes(box, projection=cartopy.crs.PlateCarree(), facecolor=colours.OCEAN)
     areas = Shapes.of_regions([t.geometry.region for t in scenario.targets if isinstance(t, AreaTarget)])
     places = target_lon_lat_deg(scenario.targets)
@@ -82,13 +83,16 @@ def draw_map(figure: Figure, box: tuple[float, float, float, float], product: Pr
         colour = colours.satellite_colour(index)
         for swath in drawing.swaths[index]:
             add(swath, facecolor=colour, alpha=opacity)
+        for ground in taken[index : index + 1]:
+            add(ground, facecolor=(colour, 0.5), edgecolor=colour, lw=0.6, zorder=3.5)
         add(track, fill=False, edgecolor=colour, lw=0.35, alpha=0.7)
         if index < len(colours.SATELLITES):
             keys.append(Patch(facecolor=(colour, opacity), edgecolor=colour, label=satellite.name))
     add(areas.off_the_edge(), fill=False, edgecolor=colours.INK, lw=0.8)
-    passes = target_figures(product.windows).passes
+    what = "windows" if schedule is None else "images"
+    passes = target_figures(product.windows).passes if product.windows is not None else schedule.counts  # type: ignore[union-attr]
     for chosen, face, edge, title in (
-        (passes > 0, colours.INK, "white", "Has windows"),
+        (passes > 0, colours.INK, "white", f"Has {what}"),
         (passes == 0, "white", colours.INK, "Has none"),
     ):
         look: dict[str, Any] = {"marker": "o", "ls": "", "mfc": face, "mec": edge, "mew": 0.5, "ms": 4}
@@ -96,7 +100,11 @@ def draw_map(figure: Figure, box: tuple[float, float, float, float], product: Pr
         keys.append(Line2D([], [], label=title, **look))
     _add_labels(axes, [target.name for target in scenario.targets], places)
     start, stop = map(time_text, drawing.span_utc_s)
-    part = "" if drawing.span_utc_s == scenario.span_utc_s else ", the first part of the span only"
+    part = (
+        ""
+        if drawing.span_utc_s == scenario.span_utc_s
+        else f", the {'swaths' if schedule is None else 'tracks'} of the first part of the span only"
+    )
     axes.set_title(f"{scenario.name or 'Swaths'}: {start} to {stop} UTC{part}", loc="left", fontsize=10)
     axes.legend(
         keys, [key.get_label() for key in keys], loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=5, frameon=False

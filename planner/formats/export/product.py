@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import shapely
 
 from planner.access.windows import Windows
+from planner.earth.time import Span
 from planner.formats.export.table import Table
 from planner.scenario.model import Scenario
 from planner.support.task import Task
 
 if TYPE_CHECKING:
     from planner.coverage.study import Coverage
+    from planner.scheduling.schedule import Schedule
 
 
 class MapFeature(NamedTuple):
@@ -26,6 +28,15 @@ class MapLayer(NamedTuple):
     features: Callable[[Task], Iterable[MapFeature]]
 
 
+class Event(NamedTuple):
+    key: tuple[str, ...]  # What it is of, whenever it takes place.
+    title: str
+    description: str
+    span_utc_s: Span
+    lat_deg: float
+    lon_deg: float
+
+
 @dataclass
 class Product:
     tables: dict[str, Table]  # The first is the result itself.
@@ -35,6 +46,8 @@ class Product:
     remarks: list[tuple[str, str]] = field(default_factory=list)  # Warnings and filters, by subject.
     notes: list[str] = field(default_factory=list)  # What the writer has to tell the user.
     coverage: "Coverage | None" = None
+    schedule: "Schedule | None" = None
+    events: Callable[[], Iterable[Event]] | None = None
 
     @property
     def main_table(self) -> Table:

@@ -49,15 +49,19 @@ class Table(NamedTuple):
         return Table(list(columns), lambda _: [list(columns.values())])
 
     @staticmethod
-    def of_values(columns: Mapping[str, Any]) -> "Table":
+    def of_values(columns: Mapping[str, Any], decimals: int = 5) -> "Table":
         """Lists or arrays. A key that ends in `_utc_s` is a time, and loses that ending."""
         typed: dict[str, Column] = {}
         for key, values in columns.items():
-            array = np.asarray(values)
+            # Not through an array of text, which would be as wide as its longest.
+            is_text = isinstance(values, list) and bool(values) and isinstance(values[0], str)
+            array = np.asarray(values, dtype=object if is_text else None)
             if array.dtype.kind in "UO":
-                typed[key] = Texts.listed(list(values))
+                typed[key] = Texts.listed(array.tolist())
+            elif array.dtype.kind == "b":
+                typed[key] = array
             else:
-                numbers = Numbers(array.astype(np.float64), 0 if array.dtype.kind == "i" else 5)
+                numbers = Numbers(array.astype(np.float64), 0 if array.dtype.kind == "i" else decimals)
                 typed[key.removesuffix("_utc_s")] = Times(array) if key.endswith("_utc_s") else numbers
         return Table.of(typed)
 

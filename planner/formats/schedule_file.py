@@ -1,0 +1,56 @@
+"""Reading a schedule from CSV, to check it."""
+
+import re
+from datetime import UTC
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from planner.formats.cells import Row, read_delimited
+from planner.formats.export.csv_file import looks_like_formula
+from planner.formats.targets.numbers import parse_number
+from planner.formats.text import decode
+from planner.scenario.base import parse_time
+from planner.scenario.faults import describe
+from planner.scenario.plan import Activity
+from planner.support.errors import InputError, naming
+from planner.support.files import read_bytes
+
+_NEEDED = ("activity", "satellite", "sensor", "target", "start", "stop")
+
+
+def read_activities(path: Path) -> tuple[list[Activity], tuple[str, ...]]:
+    """And notes on how the file was read. Times without a zone are UTC."""
+    content = read_bytes(path)
+    with naming(path):
+        decoded = decode(content)
+        rows = read_delimited(decoded.text, _header_index)
+        if (header := _header_index(rows)) is None:
+            raise InputError(f"a schedule needs the columns {', '.join(_NEEDED)}")
+        keys = _keys(rows[header])
+        columns = {key: keys.index(key) for key in (*_NEEDED, "roll_deg") if key in keys}
+        return [_activity(row, columns) for row in rows[header + 1 :] if _keys(row) != keys], decoded.notes
+
+
+def _keys(row: Row) -> list[str]:
+    return [re.sub(r"[\s-]+", "_", cell.casefold()) for cell in row.cells]
+
+
+def _header_index(rows: list[Row]) -> int | None:
+    return next((index for index, row in enumerate(rows) if set(_NEEDED) <= set(_keys(row))), None)
+
+
+def _activity(row: Row, columns: dict[str, int]) -> Activity:
+    cells = {key: row.cell(column) for key, column in columns.items()}
+    # Undo the apostrophe that keeps a name from running as a formula.
+    values: dict[str, object] = {
+        key: text[1:] if text.startswith("'") and looks_like_formula(text[1:]) else text for key, text in cells.items()
+    }
+    try:
+        roll = cells.get("roll_deg")
+        values |= {key: parse_time(cells[key].removesuffix(" UTC"), assumed_zone=UTC) for key in ("start", "stop")}
+        values["roll_deg"] = parse_number(roll, "." if "." in roll else ",") if roll else None
+        return Activity.model_validate(values | {"activity": cells["activity"].casefold()})
+    except ValueError as fault:
+        cause = describe(fault, values) if isinstance(fault, ValidationError) else fault
+        raise InputError(f"line {row.line}: {cause}") from None

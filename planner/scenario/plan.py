@@ -1,0 +1,59 @@
+"""A schedule as it is stored, and what the analyst asks of the next one."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from planner.earth.time import Span
+from planner.scenario.base import Name, NotNegative, Part, Time
+from planner.scenario.sensor import Tilt
+
+
+class Activity(Part):
+    """Its names are not checked here, so that a plan outlives the removal of a target and can say so."""
+
+    activity: Literal["image", "downlink"] = "image"
+    satellite: Name
+    sensor: str = ""
+    target: Name  # For a downlink, the station.
+    start: Time
+    stop: Time
+    roll_deg: Tilt | None = None  # Of a steered sensor along a strip.
+
+    @model_validator(mode="after")
+    def _require_order(self) -> Self:
+        if self.stop < self.start:
+            raise ValueError("stop is before start")
+        return self
+
+    @property
+    def span_utc_s(self) -> Span:
+        return self.start.timestamp(), self.stop.timestamp()
+
+    @property
+    def is_image(self) -> bool:
+        return self.activity == "image"
+
+
+class Planning(Part):
+    prefer: Literal["off_nadir", "earliest"] = "off_nadir"
+    default_imaging_s: Annotated[NotNegative, Field(le=86400)] = 5.0
+    strip_overlap_percent: Annotated[NotNegative, Field(le=45)] = 5.0
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**32)] = 0
+    pinned: tuple[Activity, ...] = ()
+    forbidden: tuple[Activity, ...] = ()  # Each rules out the windows that it touches.
+
+    @model_validator(mode="after")
+    def _require_images(self) -> Self:
+        if not all(each.is_image for each in (*self.pinned, *self.forbidden)):
+            raise ValueError("only images can be pinned or forbidden")
+        return self
+
+
+class Plan(Part):
+    inputs: str  # A digest of what it was planned for.
+    greedy_value: NotNegative | None = None
+    activities: tuple[Activity, ...] = ()
+
+
+DEFAULT_PLANNING = Planning()

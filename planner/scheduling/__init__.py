@@ -1,0 +1,1 @@
+"""Choosing what to image, and when to send it down."""

@@ -1,0 +1,35 @@
+"""The angles of each image, at its middle."""
+
+import numpy as np
+
+from planner.scenario.sensor import FixedPointing
+from planner.scheduling.replay import Replay
+from planner.sensors.field import turned_axes
+from planner.support.arrays import Floats, angle_between_rad, dot, unit
+
+
+def image_angles_deg(replay: Replay) -> dict[str, Floats]:
+    """Roll and pitch are the sensor's. The rest are of the target, or of the middle of a strip."""
+    setting, pose, boresight = replay.setting, replay.middle, replay.attitude[:, 1].copy()
+    for number, (_, sensor) in enumerate(setting.sensors):
+        if isinstance(pointing := sensor.pointing, FixedPointing):
+            own = (replay.sensor == number) & replay.is_known
+            boresight[own] = turned_axes(*np.radians([pointing.roll_deg, pointing.pitch_deg]))[2]
+    ray = np.einsum("ij,jik->ik", boresight, np.array([pose.forward, pose.right, pose.down]))
+    squash = 1 / np.array([*[setting.earth.equatorial_radius_km] * 2, setting.earth.polar_radius_km])
+    origin, step = pose.position_km * squash, ray * squash
+    with np.errstate(invalid="ignore"):  # A boresight may miss the Earth.
+        reach = np.sqrt(dot(origin, step) ** 2 - dot(step, step) * (dot(origin, origin) - 1))
+    places_km = pose.position_km + ray * ((-dot(origin, step) - reach) / dot(step, step))[:, None]
+    images = np.flatnonzero(replay.is_known & replay.is_image)
+    points = images[setting.is_point[replay.target[images]]]
+    places_km[points] = setting.places_itrf_km[replay.target[points]]
+    sight_km, up = places_km - pose.position_km, unit(places_km * squash**2)
+    angles_rad = {
+        "roll_deg": np.arctan2(boresight[:, 1], boresight[:, 2]),
+        "pitch_deg": np.arcsin(boresight[:, 0]),
+        "off_nadir_deg": angle_between_rad(sight_km, pose.down),
+        "incidence_deg": angle_between_rad(-sight_km, up),
+        "sun_elevation_deg": np.pi / 2 - angle_between_rad(pose.sun, up),
+    }
+    return {key: np.degrees(values) for key, values in angles_rad.items()}

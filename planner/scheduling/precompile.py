@@ -1,0 +1,14 @@
+"""Compiling the kernels of the scheduler. They are apart, so that the first launch does not wait for them."""
+
+from planner.access.precompile import smallest_scenario
+from planner.scheduling.planning import find_schedule
+from planner.support.kernel_cache import mark_kernels_cached
+
+if __name__ == "__main__":
+    scenario = smallest_scenario()
+    (satellite,) = scenario.satellites
+    sensor = satellite.sensors[0].changed(pointing={"mode": "agile", "max_off_nadir_deg": 89})
+    satellite = satellite.changed(sensors=(sensor,), slew={"rate_deg_s": 1})
+    targets = [{"name": str(lon_deg), "lat_deg": 0, "lon_deg": lon_deg} for lon_deg in range(0, 360, 30)]
+    find_schedule(scenario.changed(satellites=(satellite,), targets=targets), iterations=1)
+    mark_kernels_cached("planner.scheduling.precompile")

@@ -1,0 +1,167 @@
+"""A plan that has been checked, with all that there is to say of it."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from planner.earth.shapes import Shapes
+from planner.scenario.plan import Activity, Plan
+from planner.scheduling.angles import image_angles_deg
+from planner.scheduling.ground import COMPLETE_SHARE, Ground
+from planner.scheduling.left_out import reasons_left_out
+from planner.scheduling.reach import reachable_value
+from planner.scheduling.replay import Replay
+from planner.scheduling.setting import Setting
+from planner.scheduling.validate import breaches_of
+from planner.sensors.aimed import aimed_footprints
+from planner.sensors.platform import Platform
+from planner.support.arrays import Floats
+from planner.support.errors import InputError
+from planner.support.task import Task
+
+_MOST_LISTED = 5
+
+
+class Collection(NamedTuple):
+    """How far an area's strips get."""
+
+    target: str
+    strips: int
+    collected_percent: float
+    last_strip_utc_s: float
+    finished_utc_s: float  # NaN unless it is whole.
+
+
+class Schedule:
+    """Images and downlinks in order of time.
+
+    `len`, iteration, `value`, `greedy_value`, `reachable_value`, `left_out` and `warnings` are public.
+    """
+
+    def __init__(self, setting: Setting, plan: Plan, task: Task) -> None:
+        """The scenario's pins are a part of it, whether the plan has them or not."""
+        self.setting, self.scenario, self.plan = setting, setting.scenario, plan
+        pins, planned = (
+            setting.scenario.planning.pinned,
+            set(plan.activities) if setting.scenario.planning.pinned else (),
+        )
+        everything = [*plan.activities, *(pin for pin in pins if pin not in planned)]
+        self.activities = tuple(sorted(everything, key=lambda each: (each.start, each.stop)))
+        self.replay = replay = Replay(setting, self.activities, task)
+        self.breaches = breaches_of(replay)
+        self.is_stale = plan.inputs != setting.digest
+        self.images = np.flatnonzero(replay.is_known & replay.is_image)
+        self.counts = np.bincount(replay.target[self.images], minlength=len(setting.priorities))
+        self.served = np.minimum(self.counts, setting.repeats)  # For an area, its share.
+        self.values = np.full(len(self.activities), np.nan)
+        self.values[self.images] = setting.priorities[replay.target[self.images]]
+        self.strips: dict[int, shapely.MultiPolygon] = {}  # By row.
+        self.collections = [self._collect(area, task) for area in np.flatnonzero(~setting.is_point).tolist()]
+        self.value = float(self.served @ setting.priorities)
+        self.greedy_value, self.reachable_value = plan.greedy_value, reachable_value(setting)
+
+    def _collect(self, area: int, task: Task) -> Collection:
+        replay, ground = self.replay, Ground(self.setting, area, task)
+        rows = self.images[replay.target[self.images] == area]
+        for row in rows.tolist():
+            strip = self.activities[row]
+            self.strips[row] = ground.strip(replay.sensor[row], strip.roll_deg, strip.span_utc_s)
+        shares = np.array(ground.collected_shares([self.strips[row] for row in rows.tolist()]))
+        self.values[rows] *= shares
+        self.served[area] = 1 if (is_whole := shares.sum() >= COMPLETE_SHARE) else shares.sum()
+        last_utc_s = replay.stop_utc_s[rows].max() if len(rows) else math.nan
+        return Collection(
+            ground.area.name, len(rows), 100 * self.served[area], last_utc_s, last_utc_s if is_whole else math.nan
+        )
+
+    def __len__(self) -> int:
+        return len(self.activities)
+
+    def __iter__(self) -> Iterator[Activity]:
+        return iter(self.activities)
+
+    def __repr__(self) -> str:
+        return f"<schedule of {self.scenario.name!r}: {self.summary}>"
+
+    @cached_property
+    def left_out(self) -> dict[str, str]:
+        """The reason, for each target that is not wholly served."""
+        reasons = reasons_left_out(self.replay, self.served < self.setting.repeats)
+        return {self.scenario.targets[target].name: reason for target, reason in reasons.items()}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        stale = ["the plan is stale: the scenario has changed since it was made"] if self.is_stale else []
+        return (*stale, *self.setting.warnings)
+
+    @property
+    def summary(self) -> str:
+        greedy = "" if self.greedy_value is None else f" (greedy {_figure(self.greedy_value)})"
+        is_proved = self.value >= self.reachable_value * (1 - 1e-12) > 0 and not self.breaches
+        verdict = "no plan is worth more" if is_proved else "not proved optimal"
+        return (
+            f"value {_figure(self.value)}{greedy} of {_figure(self.reachable_value)} in reach, {verdict}; "
+            f"{len(self.images):,} image{'s' * (len(self.images) != 1)} of {(self.counts > 0).sum():,} of "
+            f"{len(self.counts):,} target{'s' * (len(self.counts) != 1)}"
+        )
+
+    @cached_property
+    def columns(self) -> dict[str, Any]:
+        replay, pins, broken = self.replay, set(self.scenario.planning.pinned), [""] * len(self)
+        for breach in self.breaches:
+            broken[breach.row] += f"{'; ' * bool(broken[breach.row])}{breach}"
+        return {
+            **{key: [getattr(each, key) for each in self] for key in ("activity", "satellite", "sensor", "target")},
+            "start_utc_s": replay.start_utc_s,
+            "stop_utc_s": replay.stop_utc_s,
+            "duration_s": replay.duration_s,
+            "value": self.values,
+            **image_angles_deg(replay),
+            "slew_s": replay.slew_s,
+            "data_gbit": replay.data_gbit,
+            "recorder_gbit": replay.recorder_gbit,
+            "delivered_utc_s": replay.delivered_utc_s,
+            "pinned": np.array([bool(pins) and each in pins for each in self], dtype=bool),
+            "broken": broken,
+        }
+
+    def footprints(self, task: Task) -> dict[int, list[Floats]]:
+        """By row, outlines of each point's image at its middle."""
+        replay, outlines = self.replay, dict[int, list[Floats]]()
+        points = self.images[self.setting.is_point[replay.target[self.images]]]
+        for number in np.unique(replay.sensor[points]).tolist():
+            task.check()
+            (index, sensor), rows = self.setting.sensors[number], points[replay.sensor[points] == number]
+            platform = Platform(self.scenario.satellites[index], self.scenario)
+            utc_s = (replay.start_utc_s + replay.stop_utc_s) / 2
+            if len(rows := rows[platform.life.includes(utc_s[rows])]):
+                own = aimed_footprints(platform, sensor, utc_s[rows], self.setting.places_itrf_km[replay.target[rows]])
+                outlines |= dict(zip(rows.tolist(), own, strict=True))
+        return outlines
+
+    def ground_by_satellite(self, task: Task) -> list[Shapes]:
+        """Footprints and strips, as rings within ±180°."""
+        rings: list[list[Floats]] = [[] for _ in self.scenario.satellites]
+        for row, outlines in self.footprints(task).items():
+            rings[self.replay.satellite[row]] += outlines
+        for row, strip in self.strips.items():
+            rings[self.replay.satellite[row]] += Shapes.of_regions([strip])
+        return [Shapes.of(own).wrapped() for own in rings]
+
+    def require_valid(self, what: str, advice: str = "") -> None:
+        lines = [f"{self.describe(breach.row)}. {breach}" for breach in self.breaches[:_MOST_LISTED]]
+        more = [f"and {len(self.breaches) - _MOST_LISTED:,} more"] if len(self.breaches) > _MOST_LISTED else []
+        if lines:
+            raise InputError("\n".join([f"{what} the rules{advice}:", *lines, *more]))
+
+    def describe(self, row: int) -> str:
+        each = self.activities[row]
+        return f"{each.target} by {each.satellite} at {each.start:%Y-%m-%d %H:%M:%S} UTC"
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.3f}".rstrip("0").rstrip(".") if value >= 1 or not value else f"{value:.3g}"

@@ -1,0 +1,144 @@
+"""The rules of a schedule, checked one by one on its replay. It shares no logic with the search."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.access.windows import Windows
+from planner.scenario.places import PointTarget
+from planner.scenario.sensor import AgilePointing
+from planner.scheduling.ground import roll_range_deg
+from planner.scheduling.replay import Replay
+from planner.support.arrays import Ints
+
+_ROUNDING_S = 0.0011  # Of two times, each written to the millisecond.
+_FLOAT_S, _FLOAT_GBIT = 1e-6, 1e-6
+
+
+class Breach(NamedTuple):
+    row: int
+    rule: str
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.detail}"
+
+
+def breaches_of(replay: Replay) -> list[Breach]:
+    checks = _names, _windows, _contacts, _repeats, _one_at_a_time, _slews, _recorders, _orbits
+    return sorted((breach for check in checks for breach in check(replay)), key=lambda breach: breach.row)
+
+
+def _names(replay: Replay) -> Iterator[Breach]:
+    for row in np.flatnonzero(~replay.is_known).tolist():
+        each = replay.activities[row]
+        missing = f"satellite {each.satellite!r}" if replay.satellite[row] < 0 else f"sensor {each.sensor!r}"
+        if replay.target[row] < 0:
+            missing = f"{'target' if each.is_image else 'station'} {each.target!r}"
+        yield Breach(row, "Name", f"the scenario has no {missing}")
+
+
+def _holders(replay: Replay, rows: Ints, windows: Windows, sensors: Ints) -> Iterator[tuple[int, int | None]]:
+    """For each of these activities, the window that it lies in."""
+    keys = windows.coded("sensor")[1] * len(windows.scenario.targets) + windows.coded("target")[1]
+    order = np.argsort(keys, kind="stable")
+    wanted = sensors[rows] * len(windows.scenario.targets) + replay.target[rows]
+    ranges = (np.searchsorted(keys[order], wanted, side).tolist() for side in ("left", "right"))
+    starts_utc_s, stops_utc_s = windows.raw("start")[order] - _ROUNDING_S, windows.raw("stop")[order] + _ROUNDING_S
+    for row, first, stop in zip(rows.tolist(), *ranges, strict=True):
+        last = first + int(starts_utc_s[first:stop].searchsorted(replay.start_utc_s[row], "right")) - 1
+        yield row, int(order[last]) if last >= first and replay.stop_utc_s[row] <= stops_utc_s[last] else None
+
+
+def _windows(replay: Replay) -> Iterator[Breach]:
+    setting = replay.setting
+    images = np.flatnonzero(replay.is_known & replay.is_image)
+    for row, window in _holders(replay, images, setting.windows, replay.sensor):
+        sensor, target = setting.sensors[replay.sensor[row]][1], replay.target[row]
+        if window is None:
+            yield Breach(row, "Window", "the image is not wholly inside a window")
+        elif setting.is_forbidden[window]:
+            yield Breach(row, "Forbidden", "this window is forbidden")
+        if setting.is_point[target]:
+            needed_s = setting.imaging_s[target]
+            if window is not None and not isinstance(sensor.pointing, AgilePointing):
+                needed_s = min(needed_s, np.ptp(setting.windows.span_utc_s(window)))
+            if abs(replay.duration_s[row] - needed_s) > 2 * _ROUNDING_S:
+                yield Breach(row, "Duration", f"the image lasts {replay.duration_s[row]:.3f} s, not {needed_s:.3f} s")
+        elif sensor.is_steered:
+            (least_deg, most_deg), roll_deg = roll_range_deg(sensor), replay.activities[row].roll_deg
+            if roll_deg is None or not least_deg - 1e-4 <= roll_deg <= most_deg + 1e-4:
+                yield Breach(row, "Roll", f"a strip needs a roll from {least_deg:g}° to {most_deg:g}°")
+
+
+def _contacts(replay: Replay) -> Iterator[Breach]:
+    downlinks = np.flatnonzero(replay.is_known & ~replay.is_image)
+    for row, contact in _holders(replay, downlinks, replay.setting.contacts, replay.satellite):
+        if contact is None:
+            yield Breach(row, "Contact", "the downlink is not wholly inside a contact")
+
+
+def _repeats(replay: Replay) -> Iterator[Breach]:
+    rows_by_target = defaultdict(list)
+    for row in np.flatnonzero(replay.is_known & replay.is_image).tolist():
+        rows_by_target[replay.target[row]].append(row)
+    for number, rows in rows_by_target.items():
+        if isinstance(target := replay.setting.scenario.targets[number], PointTarget):
+            for row in rows[target.repeats or 1 :]:
+                yield Breach(
+                    row, "Repeats", f"{target.name} has {len(rows)} images, and asks for {target.repeats or 1}"
+                )
+            for earlier, row in pairwise(rows):
+                gap_s = replay.start_utc_s[row] - replay.stop_utc_s[earlier]
+                if gap_s < (target.min_gap_s or 0) - _FLOAT_S:
+                    yield Breach(row, "Gap", f"{gap_s:,.1f} s after its last image, not {target.min_gap_s or 0:,g} s")
+
+
+def _one_at_a_time(replay: Replay) -> Iterator[Breach]:
+    busy_with: dict[tuple[str, int], int] = {}
+    for row in np.flatnonzero(replay.is_known).tolist():
+        users = [("Satellite", replay.satellite[row])] + [("Station", replay.target[row])] * (not replay.is_image[row])
+        for user in users:
+            other = busy_with.setdefault(user, row)
+            if other != row and replay.start_utc_s[row] < replay.stop_utc_s[other] - _FLOAT_S:
+                rival = (
+                    replay.activities[other].target if user[0] == "Satellite" else replay.activities[other].satellite
+                )
+                yield Breach(row, f"{user[0]} busy", f"it overlaps the {replay.activities[other].activity} of {rival}")
+            if replay.stop_utc_s[row] > replay.stop_utc_s[other]:
+                busy_with[user] = row
+
+
+def _slews(replay: Replay) -> Iterator[Breach]:
+    gaps_s = replay.start_utc_s - replay.stop_utc_s[replay.before]
+    for row in np.flatnonzero((replay.slew_s > 0) & (gaps_s < replay.slew_s - _FLOAT_S)).tolist():
+        origin, there_s = replay.activities[replay.before[row]].target, max(gaps_s[row], 0)
+        yield Breach(
+            row, "Slew", f"turning from {origin} takes {replay.slew_s[row]:.3f} s, and there is {there_s:.3f} s"
+        )
+
+
+def _recorders(replay: Replay) -> Iterator[Breach]:
+    for index, satellite in enumerate(replay.setting.scenario.satellites):
+        if (storage_gbit := satellite.storage_gbit) is not None:
+            rows = replay.rows_of(index)
+            for row in rows[replay.is_image[rows] & (replay.recorder_gbit[rows] > storage_gbit + _FLOAT_GBIT)].tolist():
+                yield Breach(
+                    row, "Recorder", f"it would hold {replay.recorder_gbit[row]:,.6g} of {storage_gbit:,g} Gbit"
+                )
+
+
+def _orbits(replay: Replay) -> Iterator[Breach]:
+    """The fullest period always ends where an image does."""
+    for index, satellite in enumerate(replay.setting.scenario.satellites):
+        if (limit_s := satellite.max_imaging_s_per_orbit) is not None:
+            rows = replay.rows_of(index)
+            rows = rows[replay.is_image[rows]]
+            stops_utc_s, durations_s = replay.stop_utc_s[rows], replay.duration_s[rows]
+            for place, row in enumerate(rows.tolist()):
+                inside_s = stops_utc_s[: place + 1] - (stops_utc_s[place] - replay.setting.periods_s[index])
+                if (total_s := inside_s.clip(0, durations_s[: place + 1]).sum()) > limit_s + _ROUNDING_S:
+                    yield Breach(row, "Orbit limit", f"{total_s:,.3f} s of imaging in one orbit, not {limit_s:,g} s")

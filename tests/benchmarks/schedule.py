@@ -1,0 +1,81 @@
+"""Schedules: the reference cases, others like them, and a large fleet. Needs ../shared.
+
+    .venv/bin/python tests/benchmarks/schedule.py [WORD...]
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import planner
+from planner.formats.gazetteer import all_places
+from planner.scheduling.planning import plan_steps, setting_of
+from planner.scheduling.schedule import Schedule
+from planner.scheduling.search import Effort
+from planner.support.task import Task
+
+REFERENCE = Path(__file__).resolve().parents[3] / "shared" / "reference"
+COMMAND = Path(sys.executable).with_name("swath-planner")
+RECORDER = {"storage_gbit": 240, "downlink_gbit_s": 0.4}
+
+
+def reference(name):
+    return json.loads((REFERENCE / name / "scenario.json").read_bytes())
+
+
+def elsewhere(name, satellites, count, days, west=-180, east=180, south=-90, north=90):
+    """A reference case's equipment on other orbits, over the largest cities of a region."""
+    values, rng = reference(f"schedule/{name}"), np.random.default_rng(1)
+    others = reference("speed/large")["satellites"][satellites]
+    values["satellites"] = [values["satellites"][0] | {"name": each["name"], "orbit": each["orbit"]} for each in others]
+    cities = [place.target() for place in sorted(all_places(), key=lambda place: -place.population) if place.region]
+    cities = [city for city in cities if west < city.lon_deg < east and south < city.lat_deg < north]
+    values["targets"] = [
+        {"name": str(k), "lat_deg": city.lat_deg, "lon_deg": city.lon_deg}
+        | {"priority": int(rng.integers(1, 11)), "imaging_s": int(rng.integers(2, 7))}
+        for k, city in enumerate(cities[:count])
+    ]
+    return values | {"stop": f"2026-08-{22 + days}T00:00:00Z"}
+
+
+CASES = {
+    "crowded (2,255; best known 2,301)": (lambda: reference("schedule/crowded"), 20),
+    "full-recorder (1,239)": (lambda: reference("schedule/full-recorder"), 20),
+    "crowded, South Asia": (lambda: elsewhere("crowded", slice(10, 14), 800, 1, 65, 100, 5, 35), 20),
+    "full-recorder, North America": (lambda: elsewhere("full-recorder", slice(30, 34), 800, 1, -125, -70, 15, 55), 20),
+    "large (60 s, 2 GB)": (lambda: elsewhere("full-recorder", slice(50), 10_000, 3), 20),
+}
+
+
+def first_plan_s(path):
+    began = time.perf_counter()
+    steps = plan_steps(setting_of(planner.load(path), Task()), Effort(1), Task(), drafts=True)
+    next(step for step in steps if isinstance(step, Schedule))
+    return time.perf_counter() - began
+
+
+def main(words):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "scenario.json")
+        path.write_text(json.dumps(reference("schedule/full-recorder")))
+        planner.find_schedule(planner.load(path), iterations=1)
+        for title, (make, seconds) in CASES.items():
+            if all(word in title for word in words):
+                path.write_text(json.dumps(values := make()))
+                began = time.perf_counter()
+                command = [COMMAND, "schedule", path, "--seconds", str(seconds), "-o", Path(folder, "plan.csv")]
+                with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+                    said, usage = process.stderr.read().splitlines()[-1], os.wait4(process.pid, 0)[2]
+                print(f"{title}: {len(values['satellites'])} satellites; {len(values['targets']):,} targets; {said}")
+                print(f"  {time.perf_counter() - began:.1f} s, {usage.ru_maxrss / 1024:.0f} MB", end="; ")
+                print(f"first plan in {first_plan_s(path):.2f} s, windows included", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
