@@ -21,7 +21,7 @@ def write_schedule(arguments: Namespace) -> None:
     scenario, task = load(arguments.scenario), terminal_task()
     if arguments.stored and not scenario.plan:
         raise InputError(f"{arguments.scenario} has no stored plan")
-    activities, notes = read_activities(arguments.check) if arguments.check else ([], ())
+    activities, notes = read_activities(arguments.check, scenario) if arguments.check else ([], ())
     if arguments.seed is not None:
         scenario = scenario.changed(planning=scenario.planning.changed(seed=arguments.seed))
     setting = setting_of(scenario, task)

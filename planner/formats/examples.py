@@ -12,7 +12,10 @@ from planner.support.files import RESOURCES
 
 
 class Example(NamedTuple):
-    """Its file is a scenario with a `lesson`, `hours` for its times, no epochs, and perhaps `missions`."""
+    """Its file is a scenario with a `lesson`, `hours` for its times, no epochs, and perhaps `missions`.
+
+    Those may be given `limits`, which are keys of a satellite, and a `data_gbit_s`.
+    """
 
     title: str
     lesson: str
@@ -23,6 +26,11 @@ class Example(NamedTuple):
         names = values.pop("missions", [])
         satellites: list[Any] = [
             missions()[name].nominal_satellite(start, 360 * k / len(names)) for k, name in enumerate(names)
+        ]
+        limits, data_gbit_s = values.pop("limits", {}), values.pop("data_gbit_s", None)
+        satellites = [
+            each.changed(sensors=[sensor.changed(data_gbit_s=data_gbit_s) for sensor in each.sensors], **limits)
+            for each in satellites
         ]
         satellites += [each | {"orbit": each["orbit"] | {"epoch": start}} for each in values.pop("satellites", [])]
         return Scenario(start=start, stop=start + timedelta(hours=values.pop("hours")), satellites=satellites, **values)

@@ -3,15 +3,17 @@
 import re
 from datetime import UTC
 from pathlib import Path
+from unicodedata import normalize
 
 from pydantic import ValidationError
 
-from planner.formats.cells import Row, read_delimited
+from planner.formats.cells import Row, read_delimited, tidy_cell
 from planner.formats.export.csv_file import looks_like_formula
 from planner.formats.targets.numbers import parse_number
 from planner.formats.text import decode
 from planner.scenario.base import parse_time
 from planner.scenario.faults import describe
+from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity
 from planner.support.errors import InputError, naming
 from planner.support.files import read_bytes
@@ -19,9 +21,12 @@ from planner.support.files import read_bytes
 _NEEDED = ("activity", "satellite", "sensor", "target", "start", "stop")
 
 
-def read_activities(path: Path) -> tuple[list[Activity], tuple[str, ...]]:
+def read_activities(path: Path, scenario: Scenario) -> tuple[list[Activity], tuple[str, ...]]:
     """And notes on how the file was read. Times without a zone are UTC."""
-    content = read_bytes(path)
+    content, sensors = read_bytes(path), (sensor for each in scenario.satellites for sensor in each.sensors)
+    named = *scenario.satellites, *sensors, *scenario.targets, *scenario.ground_stations
+    # Some programs save an accent apart from its letter, and cells are trimmed.
+    names = {normalize("NFC", tidy_cell(each.name)): each.name for each in named}
     with naming(path):
         decoded = decode(content)
         rows = read_delimited(decoded.text, _header_index)
@@ -29,7 +34,7 @@ def read_activities(path: Path) -> tuple[list[Activity], tuple[str, ...]]:
             raise InputError(f"a schedule needs the columns {', '.join(_NEEDED)}")
         keys = _keys(rows[header])
         columns = {key: keys.index(key) for key in (*_NEEDED, "roll_deg") if key in keys}
-        return [_activity(row, columns) for row in rows[header + 1 :] if _keys(row) != keys], decoded.notes
+        return [_activity(row, columns, names) for row in rows[header + 1 :] if _keys(row) != keys], decoded.notes
 
 
 def _keys(row: Row) -> list[str]:
@@ -40,12 +45,11 @@ def _header_index(rows: list[Row]) -> int | None:
     return next((index for index, row in enumerate(rows) if set(_NEEDED) <= set(_keys(row))), None)
 
 
-def _activity(row: Row, columns: dict[str, int]) -> Activity:
+def _activity(row: Row, columns: dict[str, int], names: dict[str, str]) -> Activity:
     cells = {key: row.cell(column) for key, column in columns.items()}
     # Undo the apostrophe that keeps a name from running as a formula.
-    values: dict[str, object] = {
-        key: text[1:] if text.startswith("'") and looks_like_formula(text[1:]) else text for key, text in cells.items()
-    }
+    cells |= {key: text[1:] for key, text in cells.items() if text.startswith("'") and looks_like_formula(text[1:])}
+    values: dict[str, object] = {key: names.get(normalize("NFC", text), text) for key, text in cells.items()}
     try:
         roll = cells.get("roll_deg")
         values |= {key: parse_time(cells[key].removesuffix(" UTC"), assumed_zone=UTC) for key in ("start", "stop")}

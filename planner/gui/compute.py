@@ -23,6 +23,13 @@ class Findings:
     windows: Windows
     figures: TargetFigures
 
+    def carried_to(self, scenario: Scenario) -> "Findings | None":
+        """The same findings, if the edit cannot have changed a window."""
+        searched, keys = self.windows.scenario, ("start", "stop", "earth", "constraints", "satellites", "targets")
+        if any(getattr(searched, key) != getattr(scenario, key) for key in keys):
+            return None
+        return Findings(Windows(scenario, self.windows.values, self.windows.warnings), self.figures)
+
     def figures_for(self, targets: tuple[Target, ...]) -> TargetFigures:
         """The figures matched by name to targets that may since have been edited; NaN for a new one."""
         searched = self.windows.scenario.targets

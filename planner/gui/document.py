@@ -101,6 +101,15 @@ class Document(QObject):
         self.draft.scenario, self._gesture, self.draft.later = scenario, gesture, []
         self.changed.emit()
 
+    def edit_in(self, draft: Draft, **changes: Any) -> None:
+        """For work that ends after the user may have turned to another scenario."""
+        if draft is self.draft:
+            self.edit(**changes)
+        else:
+            draft.earlier, draft.later = [*draft.earlier, draft.scenario], []
+            draft.scenario = draft.scenario.changed(**changes)
+            self.drafts_changed.emit()
+
     def edit_satellite(self, index: int, gesture: Hashable = None, **changes: Any) -> None:
         satellites: list[Satellite] = list(self.scenario.satellites)
         satellites[index] = satellites[index].changed(**changes)

@@ -1,4 +1,4 @@
-"""Exporting the windows."""
+"""Exporting the windows and the schedule."""
 
 from collections.abc import Callable, Container
 from dataclasses import replace
@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QMessageBox
 
 from planner.access.filtering import WindowFilter
 from planner.access.windows import Windows
-from planner.formats.export.files import EVERYTHING, FORMATS, TABLE, Need, endings, export
+from planner.formats.export.files import EVERYTHING, TABLE, Need
 from planner.formats.export.product import Product
 from planner.formats.export.products import figures_product, windows_product
 from planner.gui.files import FileCommands
 from planner.gui.results import Results
 from planner.gui.tables.windows import Arrangement, WindowTable
-from planner.gui.widgets import sentence
+from planner.gui.widgets import tell
 from planner.support.task import Task
 
 
@@ -23,10 +23,28 @@ class Exporter:
 
     def export_windows(self) -> None:
         if arrangement := self._ask_rows():
-            self._export("windows", EVERYTHING, windows_product, arrangement)
+            rows, wanted = arrangement.rows, str(arrangement.wanted)
+            self._export(
+                "windows", EVERYTHING, lambda windows, _: windows_product(windows.subset(rows(windows)), wanted)
+            )
 
     def export_figures(self) -> None:
-        self._export("target figures", TABLE, figures_product, Arrangement())
+        self._export("target figures", TABLE, lambda windows, _: figures_product(windows))
+
+    def export_schedule(self) -> None:
+        """The plan is checked again, against the scenario as it stands."""
+        if not (plan := self._files.document.scenario.plan):
+            tell(self._files.window, "Cannot Export", "There is no schedule yet. Press Plan on the Schedule tab.")
+            return
+
+        def product(windows: Windows, task: Task) -> Product:
+            from planner.formats.export.schedule import schedule_product
+            from planner.scheduling.schedule import Schedule
+            from planner.scheduling.setting import Setting
+
+            return schedule_product(Schedule(Setting(windows, task, self._results.cache), plan, task))
+
+        self._export("schedule", EVERYTHING, product)
 
     def _ask_rows(self) -> Arrangement | None:
         arrangement = self._table.model.arrangement
@@ -45,24 +63,13 @@ class Exporter:
             return replace(arrangement, wanted=WindowFilter())
         return arrangement if box.clickedButton() is filtered else None
 
-    def _export(
-        self, what: str, offered: Container[Need], make: Callable[[Windows, str], Product], arrangement: Arrangement
-    ) -> None:
+    def _export(self, what: str, offered: Container[Need], make: Callable[[Windows, Task], Product]) -> None:
         """Always of the scenario as it stands, even if the tables have not caught up with it."""
-        formats = {ending: FORMATS[ending].title for ending in endings(offered)}
-        if not (path := self._files.ask_save_path(f"Export {what.title()}", what, formats)):
-            return
         scenario, findings, cache = self._files.document.scenario, self._results.current_findings, self._results.cache
 
-        def write(task: Task) -> list[str]:
+        def product(task: Task) -> Product:
             from planner.access.search import search
 
-            windows = findings.windows if findings else search(scenario, task, cache)
-            product = make(windows.subset(arrangement.rows(windows)), str(arrangement.wanted))
-            export(product, path, task)
-            return product.notes
+            return make(findings.windows if findings else search(scenario, task, cache), task)
 
-        def done(notes: list[str]) -> None:
-            self._files.announce(" ".join([f"Exported {path}", *map(sentence, notes)]))
-
-        self._files.run("Cannot Export", write, done)
+        self._files.export(what, offered, product)

@@ -1,15 +1,17 @@
 """Asking for files, and opening and saving scenarios."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMainWindow, QMessageBox
 
 from planner.formats.examples import Example
+from planner.formats.export.files import FORMATS, Need, endings, export
+from planner.formats.export.product import Product
 from planner.gui.document import Document, Draft
 from planner.gui.state import recall_list, remember
-from planner.gui.widgets import tell
+from planner.gui.widgets import sentence, tell
 from planner.gui.worker import Job, Worker
 from planner.scenario.file import save
 from planner.scenario.model import Scenario
@@ -93,6 +95,20 @@ class FileCommands:
             tell(self.window, failure_title, message)
 
         self._worker.submit(Job(once, done, refuse))
+
+    def export(self, what: str, offered: Container[Need], make: Callable[[Task], Product], first: str = "") -> None:
+        """Ask for a name, then make the product and write it in the worker. `first` is the ending to suggest."""
+        formats = {ending: FORMATS[ending].title for ending in sorted(endings(offered), key=first.__ne__)}
+        if not (path := self.ask_save_path(f"Export {what.title()}", what, formats)):
+            return
+
+        def write(task: Task) -> list[str]:
+            export(product := make(task), path, task)
+            return product.notes
+
+        self.run(
+            "Cannot Export", write, lambda notes: self.announce(" ".join([f"Exported {path}", *map(sentence, notes)]))
+        )
 
     def announce(self, message: str) -> None:
         self.window.statusBar().showMessage(message, _MESSAGE_MS)

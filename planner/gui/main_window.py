@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from planner.formats.examples import examples
 from planner.formats.wording import counted
@@ -28,9 +28,13 @@ from planner.gui.panels.fleet import FleetPanel
 from planner.gui.panels.orbit import OrbitPanel
 from planner.gui.panels.sensor import SensorPanel
 from planner.gui.panels.span import SpanPanel
+from planner.gui.panels.tasking import TaskingPanel
 from planner.gui.recovery import Recovery
 from planner.gui.results import Results
 from planner.gui.scenario_tabs import ScenarioTabs
+from planner.gui.schedule.scheduler import Scheduler
+from planner.gui.schedule.tab import ScheduleTab
+from planner.gui.schedule.timeline import SchedulePlot
 from planner.gui.selection import Selection
 from planner.gui.state import remember, settings
 from planner.gui.status import Notice, StatusBar
@@ -39,9 +43,10 @@ from planner.gui.tables.targets import TargetTable
 from planner.gui.tables.why_not import WhyNot
 from planner.gui.tables.windows import WindowTable
 from planner.gui.theme import Look
+from planner.gui.timeline.lane_plot import Timeline
 from planner.gui.timeline.pass_plot import PassPlot
 from planner.gui.timeline.transport import Transport
-from planner.gui.timeline.view import Timeline
+from planner.gui.timeline.view import WindowPlot
 from planner.gui.widgets import action, column, holding, row, scrolling, tell
 from planner.gui.worker import Worker
 from planner.scenario.model import Scenario
@@ -62,6 +67,7 @@ class MainWindow(QMainWindow):
         self.worker, self.helper = Worker("planner worker"), Worker("view helper")
         self.results = Results(document, self.worker)
         self.focus = Focus(self.selection, self.results, self.clock, self.helper)
+        self.scheduler = Scheduler(document, self.results)
         self.files = FileCommands(self, document, self.worker)
         self.importer = Importer(self.files, self.selection)
         self.commands = Commands(self.files, self.importer)
@@ -91,7 +97,7 @@ class MainWindow(QMainWindow):
         self.constraints, self.span = ConstraintsPanel(document, selection), SpanPanel(document, selection, clock)
         self.map = MapPane(document, selection, results, self.focus, clock, look)
         self.transport = Transport(document, clock, self._step_window)
-        self.timeline = Timeline(self.focus, clock, look, self.helper)
+        self.timeline = Timeline(WindowPlot(self.focus, clock, look, self.helper))
         self.lanes = ChoiceField({False: "By satellite", True: "By target"})
         self.lanes.setAccessibleName("The timeline's lanes")
         self.targets = TargetTable(
@@ -106,14 +112,20 @@ class MainWindow(QMainWindow):
         self.notice, self.status = Notice(document, results), StatusBar(results, self.worker)
         self.exporter = Exporter(self.files, results, self.windows)
         self.export_windows = action(self, "&Export Windows…", self.exporter.export_windows, "Ctrl+E")
+        self.export_schedule = action(self, "Export Sc&hedule…", self.exporter.export_schedule, "Ctrl+Shift+E")
+        self.tasking = TaskingPanel(document, selection)
+        self.schedule = ScheduleTab(self.scheduler, selection, clock, look, self.export_schedule)
+        self.schedule_plot = SchedulePlot(self.scheduler, clock, look, self.helper)
 
     def _lay_out(self) -> None:
         self.editors, self.tables = QTabWidget(), QTabWidget()
-        for panel, title in (self.orbit, "Orbit"), (self.sensor, "Sensor"), (self.constraints, "Constraints"):
+        editors = {"Orbit": self.orbit, "Sensor": self.sensor, "Constraints": self.constraints, "Tasking": self.tasking}
+        for title, panel in editors.items():
             self.editors.addTab(scrolling(panel), title)
         self.tables.addTab(holding(row(self.targets, self.why_not)), "Targets")
         self.tables.addTab(_split("pass", _ACROSS, (self.windows, 680, 1), (self.pass_plot, 400, 0)), "Windows")
         views = {
+            "Schedule": self.schedule,
             "Compare": self.comparison,
             "Coverage": self.coverage,
             "Dwell": self.dwell,
@@ -122,7 +134,11 @@ class MainWindow(QMainWindow):
         }
         for title, view in views.items():
             self.tables.addTab(view, title)
-        time = holding(column(row(self.lanes, self.transport), self.timeline))
+        self.timelines = QStackedWidget()
+        for timeline in self.timeline, Timeline(self.schedule_plot):
+            self.timelines.addWidget(timeline)
+        self.timelines.setFocusProxy(self.timeline.plot)
+        time = holding(column(row(self.lanes, self.transport), self.timelines))
         left = _split("left", _DOWN, (self.fleet, 170, 0), (self.editors, 600, 1))
         right = _split(
             "right", _DOWN, (holding(column(self.notice, self.map)), 560, 4), (time, 110, 0), (self.tables, 220, 1)
@@ -137,9 +153,19 @@ class MainWindow(QMainWindow):
         self.restoreGeometry(_recalled_bytes("geometry"))
 
     def _join_views(self) -> None:
-        for source in self.map.tools, self.timeline.plot, self.pass_plot:
+        for source in (
+            self.map.tools,
+            self.timeline.plot,
+            self.pass_plot,
+            self.schedule_plot,
+            self.schedule.recorder_plot,
+        ):
             source.hovered.connect(self.status.read_out.setText)
         self.coverage.mapped.connect(self.map.show_merit)
+        for signal in self.schedule.watched, self.scheduler.changed:
+            signal.connect(self._show_schedule)
+        self.schedule.row_picked.connect(self.schedule_plot.zoom_to_picked)
+        self.schedule.plan.triggered.connect(lambda: self.tables.setCurrentWidget(self.schedule))
         self.fleet.picked.connect(self._show_editor_for)
         self.windows.model.modelReset.connect(
             lambda: self.timeline.plot.show_windows(self.windows.model.windows, self.windows.model.order)
@@ -153,11 +179,20 @@ class MainWindow(QMainWindow):
     @property
     def is_settled(self) -> bool:
         """Whether every view shows its final answer."""
-        return not (self.worker.is_busy or self.helper.is_busy or self.results.is_waiting) and self.map.is_settled
+        is_busy = self.worker.is_busy or self.helper.is_busy or self.scheduler.worker.is_busy
+        return not (is_busy or self.results.is_waiting) and self.map.is_settled
 
     def focus_filter(self) -> None:
         self.tables.setCurrentIndex(min(self.tables.currentIndex(), 1))
         (self.windows.filter.fields["text"] if self.tables.currentIndex() else self.targets.search).setFocus()
+
+    def _show_schedule(self) -> None:
+        """While its tab is open, the map and the timeline show the schedule."""
+        is_open = self.schedule.isVisible()
+        self.timelines.setCurrentIndex(is_open)
+        self.timelines.setFocusProxy(self.schedule_plot if is_open else self.timeline.plot)
+        self.lanes.setEnabled(not is_open)
+        self.map.show_schedule(self.scheduler.shown if is_open else None)
 
     def _step_window(self, forward: bool) -> None:
         model = self.windows.model
@@ -204,7 +239,13 @@ class MainWindow(QMainWindow):
             dialog.reject()
         self.clock.set_playing(False)
         self.recovery.close()
-        for worker in self.worker, self.helper, self.map.view.still.worker, self.map.view.live.worker:
+        for worker in (
+            self.worker,
+            self.helper,
+            self.scheduler.worker,
+            self.map.view.still.worker,
+            self.map.view.live.worker,
+        ):
             worker.stop()
 
 

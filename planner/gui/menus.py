@@ -77,7 +77,7 @@ def add_menus(window: "MainWindow") -> dict[str, QMenu]:
         "Satellites": window.fleet.tree,
         "Editors": window.editors,
         "Map": window.map.view,
-        "Timeline": window.timeline.plot,
+        "Timeline": window.timelines,
         "Tables": window.tables,
     }
     go_to = QMenu("&Go To", window)
@@ -90,7 +90,11 @@ def add_menus(window: "MainWindow") -> dict[str, QMenu]:
             [do.save, do.save_as, do.duplicate, do.close],
             [*do.satellite_sources, do.refresh_orbits],
             [do.import_targets, do.find_place],
-            [window.export_windows, make("Export Target Fi&gures…", window.exporter.export_figures)],
+            [
+                window.export_windows,
+                make("Export Target Fi&gures…", window.exporter.export_figures),
+                window.export_schedule,
+            ],
             [make("&Quit", window.close, "Ctrl+Q")],
         ],
         "&Edit": [
@@ -104,6 +108,7 @@ def add_menus(window: "MainWindow") -> dict[str, QMenu]:
             [make("&Filter", window.focus_filter, _KEYS.Find), go_to, do.next_tab],
         ],
         "&Time": [[transport.play, transport.previous, transport.next]],
+        "&Schedule": [[window.schedule.plan, window.schedule.stop]],
         "&Help": [[make("&About Swath Planner", partial(_show_about, window))]],
     }
     menus = {}

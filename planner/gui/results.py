@@ -59,7 +59,9 @@ class Results(QObject):
         self._kept = [findings, *(each for each in self._kept if each is not findings)][:_MOST_KEPT]
 
     def recompute(self) -> None:
-        self.refusal = None
+        self.refusal, scenario = None, self._document.scenario
+        if self.findings and not self.known(scenario) and (same := self.findings.carried_to(scenario)):
+            self.keep(same)
         self._grace.start()
         self.invalidated.emit()
         self._submit()

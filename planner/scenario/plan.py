@@ -1,12 +1,20 @@
 """A schedule as it is stored, and what the analyst asks of the next one."""
 
+from datetime import datetime, timedelta
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from planner.earth.time import Span
 from planner.scenario.base import Name, NotNegative, Part, Time
 from planner.scenario.sensor import Tilt
+
+
+def _to_millisecond(moment: datetime) -> datetime:
+    return moment + timedelta(microseconds=round(moment.microsecond, -3) - moment.microsecond)
+
+
+Millisecond = Annotated[Time, AfterValidator(_to_millisecond)]
 
 
 class Activity(Part):
@@ -16,8 +24,8 @@ class Activity(Part):
     satellite: Name
     sensor: str = ""
     target: Name  # For a downlink, the station.
-    start: Time
-    stop: Time
+    start: Millisecond
+    stop: Millisecond
     roll_deg: Tilt | None = None  # Of a steered sensor along a strip.
 
     @model_validator(mode="after")

@@ -37,7 +37,8 @@ class Shot(NamedTuple):
     def of(image: Activity, setting: Setting) -> "Shot":
         start_ms, stop_ms = (round(utc_s * 1e3) for utc_s in image.span_utc_s)
         sensor = setting.sensor_numbers[image.satellite, image.sensor]
-        return Shot(sensor, setting.target_numbers[image.target], start_ms, stop_ms, image.roll_deg)
+        target = setting.target_numbers[image.target]
+        return Shot(sensor, target, start_ms, stop_ms, None if setting.is_point[target] else image.roll_deg)
 
 
 def bits(gbit: Floats | float) -> Floats:

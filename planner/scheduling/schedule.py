@@ -53,7 +53,7 @@ class Schedule:
         self.activities = tuple(sorted(everything, key=lambda each: (each.start, each.stop)))
         self.replay = replay = Replay(setting, self.activities, task)
         self.breaches = breaches_of(replay)
-        self.is_stale = plan.inputs != setting.digest
+        self.is_stale = plan.inputs not in ("", setting.digest)
         self.images = np.flatnonzero(replay.is_known & replay.is_image)
         self.counts = np.bincount(replay.target[self.images], minlength=len(setting.priorities))
         self.served = np.minimum(self.counts, setting.repeats)  # For an area, its share.
@@ -94,9 +94,17 @@ class Schedule:
         return {self.scenario.targets[target].name: reason for target, reason in reasons.items()}
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def own_warnings(self) -> list[str]:
         stale = ["the plan is stale: the scenario has changed since it was made"] if self.is_stale else []
-        return (*stale, *self.setting.warnings)
+        return [*stale, *self.setting.warnings]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.setting.windows.warnings, *self.own_warnings)
+
+    @cached_property
+    def rows(self) -> dict[Activity, int]:
+        return {each: row for row, each in enumerate(self)}
 
     @property
     def summary(self) -> str:
@@ -105,7 +113,7 @@ class Schedule:
         verdict = "no plan is worth more" if is_proved else "not proved optimal"
         return (
             f"value {_figure(self.value)}{greedy} of {_figure(self.reachable_value)} in reach, {verdict}; "
-            f"{len(self.images):,} image{'s' * (len(self.images) != 1)} of {(self.counts > 0).sum():,} of "
+            f"{len(self.images):,} image{'s' * (len(self.images) != 1)}, on {(self.counts > 0).sum():,} of "
             f"{len(self.counts):,} target{'s' * (len(self.counts) != 1)}"
         )
 

@@ -48,7 +48,8 @@ class Search:
 
     def __init__(self, setting: Setting, effort: Effort, task: Task) -> None:
         self._setting, self._effort, self._task = setting, effort, task
-        pins = sorted((Shot.of(pin, setting) for pin in setting.scenario.planning.pinned), key=lambda pin: pin[2:4])
+        self._pinned = {Shot.of(pin, setting): pin for pin in setting.scenario.planning.pinned}
+        pins = sorted(self._pinned, key=lambda pin: (pin.start_ms, pin.stop_ms))
         self._pins, self._slots = pins, slots_of(setting)
         self._points = point_chances(setting, [pin for pin in pins if setting.is_point[pin.target]], task)
         self._strips: list[Strip] = []
@@ -93,7 +94,8 @@ class Search:
         setting, best = self._setting, self._best_so_far()
         shots, scenario = self._shots(best), setting.scenario
         made = [
-            Activity.model_construct(
+            self._pinned.get(shot)
+            or Activity.model_construct(
                 satellite=scenario.satellites[setting.sensors[shot.sensor][0]].name,
                 sensor=setting.sensors[shot.sensor][1].name,
                 target=scenario.targets[shot.target].name,
@@ -189,7 +191,7 @@ class Search:
         strips = strips or [Strip(pin, 0.0) for pin in taken if not setting.is_point[pin.target]]
         chances = fixed_chances(setting, [strip.shot for strip in strips])
         chances["job"] = len(setting.priorities) + np.arange(len(strips))
-        chances["is_pinned"] = [strip.shot in self._pins for strip in strips]
+        chances["is_pinned"] = [strip.shot in self._pinned for strip in strips]
         worths = [strip.share * setting.priorities[strip.shot.target] for strip in strips]
         self._strips = strips
         self._puzzle = Puzzle(setting, np.concatenate([self._points, chances]), worths, self._slots)

@@ -135,4 +135,4 @@ class Setting:
         own = [
             f"{names[0]}{f' and {len(names) - 1:,} more' * (len(names) > 1)}: {text}" for text, names in gaps.items()
         ]
-        return [*self.windows.warnings, *own]
+        return own

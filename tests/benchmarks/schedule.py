@@ -1,6 +1,6 @@
 """Schedules: the reference cases, others like them, and a large fleet. Needs ../shared.
 
-    .venv/bin/python tests/benchmarks/schedule.py [WORD...]
+.venv/bin/python tests/benchmarks/schedule.py [WORD...]
 """
 
 import json

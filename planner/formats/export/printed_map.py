@@ -99,12 +99,9 @@ def draw_map(figure: Figure, box: tuple[float, float, float, float], product: Pr
         axes.add_artist(Line2D(*places[chosen].T, transform=axes.transData, zorder=3, **look))
         keys.append(Line2D([], [], label=title, **look))
     _add_labels(axes, [target.name for target in scenario.targets], places)
-    start, stop = map(time_text, drawing.span_utc_s)
-    part = (
-        ""
-        if drawing.span_utc_s == scenario.span_utc_s
-        else f", the {'swaths' if schedule is None else 'tracks'} of the first part of the span only"
-    )
+    start, stop = map(time_text, drawing.span_utc_s if schedule is None else scenario.span_utc_s)
+    cut = "the first part of the span only" if schedule is None else "with only the first tracks"
+    part = "" if drawing.span_utc_s == scenario.span_utc_s else f", {cut}"
     axes.set_title(f"{scenario.name or 'Swaths'}: {start} to {stop} UTC{part}", loc="left", fontsize=10)
     axes.legend(
         keys, [key.get_label() for key in keys], loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=5, frameon=False

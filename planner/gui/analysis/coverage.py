@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
 
 from planner.access.precompile import compile_in_background
-from planner.formats.export.files import FORMATS, OF_COVERAGE, endings, export
+from planner.formats.export.files import OF_COVERAGE
+from planner.formats.export.product import Product
 from planner.formats.merit_map import TITLES, MeritMap, percent_by_hours, summary_lines
 from planner.gui.analysis.base import Analysis, style_plot
 from planner.gui.clock import Clock
@@ -119,14 +120,11 @@ class CoverageView(Analysis):
         self.remark.setText(" ".join(map(sentence, answer.remarks)))
 
     def _export(self) -> None:
-        formats = {ending: FORMATS[ending].title for ending in sorted(endings(OF_COVERAGE), key=".tif".__ne__)}
         coverage = self.answer.merit.coverage
-        if not (path := self._files.ask_save_path("Export Coverage", "coverage", formats)):
-            return
 
-        def write(task: Task) -> None:
+        def product(_: Task) -> Product:
             from planner.formats.export.coverage import coverage_product
 
-            export(coverage_product(coverage), path, task)
+            return coverage_product(coverage)
 
-        self._files.run("Cannot Export", write, lambda _: self._files.announce(f"Exported {path}"))
+        self._files.export("coverage", OF_COVERAGE, product, ".tif")

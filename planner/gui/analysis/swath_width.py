@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
-from planner.formats.export.files import FORMATS, TABLE, endings, export
+from planner.formats.export.files import TABLE
 from planner.formats.export.product import Product
 from planner.formats.export.table import Table
 from planner.gui.analysis.base import DASHES, Analysis, set_key, style_plot
@@ -66,10 +66,4 @@ class SwathWidthPlot(Analysis):
 
     def _export(self) -> None:
         product = Product({"Swath width": Table.of_values(self.answer.columns)})
-        formats = {ending: FORMATS[ending].title for ending in endings(TABLE)}
-        if path := self._files.ask_save_path("Export Swath Width", "swath width", formats):
-            self._files.run(
-                "Cannot Export",
-                lambda task: export(product, path, task),
-                lambda _: self._files.announce(f"Exported {path}"),
-            )
+        self._files.export("swath width", TABLE, lambda _: product)

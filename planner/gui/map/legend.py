@@ -25,6 +25,7 @@ class Legend(QWidget):
         super().__init__()
         self._look, self._clock = look, clock
         self._drawing: Drawing | None = None
+        self.is_of_plan = False
         for signal in look.changed, clock.zone_changed:
             signal.connect(lambda: self.show_drawing(self._drawing))
         self.entries: list[tuple[str, Symbol | None]] = []
@@ -43,11 +44,15 @@ class Legend(QWidget):
                 entries.append((satellite.name[:40], partial(_paint_pass, theme.satellite(index))))
             if len(satellites) > len(entries):
                 entries.append((f"and {counted(len(satellites) - len(entries), 'more satellite')}", None))
-            if any(sensor.is_steered for satellite in satellites for sensor in satellite.sensors):
+            if not self.is_of_plan and any(
+                sensor.is_steered for satellite in satellites for sensor in satellite.sensors
+            ):
                 entries.append(("Reach, and one swath", partial(_paint_reach, QColor(theme.text))))
             if drawing.span_utc_s != drawing.scenario.span_utc_s:
                 entries.append(("Only {} to {}".format(*map(self._clock.phrase, drawing.span_utc_s)), None))
-        entries.append(("Has windows", partial(paint_marker, theme=theme, unseen=False)))
+        entries.append(
+            ("Has images" if self.is_of_plan else "Has windows", partial(paint_marker, theme=theme, unseen=False))
+        )
         entries.append(("Has none", partial(paint_marker, theme=theme, unseen=True)))
         self._fit_height()
         self.update()

@@ -20,10 +20,12 @@ from planner.gui.map.markers import Markers, paint_markers, paint_names
 from planner.gui.map.merit import ColourBar, MeritPainter
 from planner.gui.map.passes import paint_passes
 from planner.gui.map.projection import PROJECTIONS
+from planner.gui.map.schedule import paint_schedule
 from planner.gui.map.tools import MapTools
 from planner.gui.map.view import MapView
 from planner.gui.panels.fields import ChoiceField
 from planner.gui.results import Results
+from planner.gui.schedule.scheduler import Shown
 from planner.gui.selection import Selection
 from planner.gui.state import recall, recall_list, remember
 from planner.gui.theme import Look
@@ -54,6 +56,7 @@ class MapPane(QWidget):
         self._timeline_utc_s: Span | None = None
         self._live_painter, self._merit_painter = LivePainter(), MeritPainter()
         self._merit: MeritMap | None = None
+        self._schedule: Shown | None = None
         self.colour_bar = ColourBar()
         self.view, self.legend = MapView(look), Legend(look, clock)
         self.tools = MapTools(self.view, document, selection, results, focus)
@@ -134,6 +137,15 @@ class MapPane(QWidget):
         self.colour_bar.show_merit(merit)
         self._paint_merit()
 
+    def show_schedule(self, shown: Shown | None) -> None:
+        """In place of the swaths, as above."""
+        if shown is not self._schedule:
+            self._schedule = shown
+            self.view.still.set_content("schedule", partial(paint_schedule, shown=shown) if shown else None)
+            self.legend.is_of_plan = bool(shown and shown.schedule.plan.inputs)
+            self._show_drawing()
+            self._show_markers()
+
     def _paint_merit(self) -> None:
         paint = partial(self._merit_painter.paint, merit=self._merit, utc_s=self._clock.utc_s)
         self.view.live.set_content("coverage", paint if self._merit else None)
@@ -170,7 +182,8 @@ class MapPane(QWidget):
         self._show_live()
 
     def _show_drawing(self) -> None:
-        self.view.still.set_content("passes", partial(paint_passes, drawing=self._results.drawing, shown=self._shown))
+        shown = self._shown - {"Swaths"} if self.legend.is_of_plan else self._shown
+        self.view.still.set_content("passes", partial(paint_passes, drawing=self._results.drawing, shown=shown))
         self.legend.show_drawing(self._results.drawing)
         self._show_staleness()
 
@@ -185,6 +198,8 @@ class MapPane(QWidget):
         """Repaints only what has changed."""
         targets, findings, old = self._document.scenario.targets, self._results.findings, self._markers
         unseen = findings.figures_for(targets).passes == 0 if findings else np.zeros(len(targets), dtype=bool)
+        if self._schedule and self.legend.is_of_plan and self._schedule.schedule.scenario.targets == targets:
+            unseen = self._schedule.schedule.counts == 0
         new = self._markers = Markers(targets, unseen, self._selection.target_indices)
         self.zoom_to_target.setEnabled(bool(new.selected))
         moved = not old or (old.targets, old.selected) != (targets, new.selected)

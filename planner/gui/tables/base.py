@@ -42,7 +42,7 @@ class SortedModel(QAbstractTableModel):
         super().__init__()
         self._clock = clock
         if clock:
-            clock.zone_changed.connect(self._restate_times)
+            clock.zone_changed.connect(self.redisplay)
         self.columns = columns
         self.order: Ints = np.arange(0)
         self._sorting: tuple[int, Qt.SortOrder] = -1, Qt.SortOrder.AscendingOrder
@@ -50,7 +50,7 @@ class SortedModel(QAbstractTableModel):
     def title(self, column: int) -> str:
         return self.columns[column].title.format(zone=self._clock.zone_label if self._clock else "UTC")
 
-    def _restate_times(self) -> None:
+    def redisplay(self) -> None:
         self.layoutAboutToBeChanged.emit()
         self.layoutChanged.emit()
 
@@ -126,7 +126,7 @@ class SortedModel(QAbstractTableModel):
 
 
 class ColumnsModel(SortedModel):
-    """A list or array for each column's key. The first column is text."""
+    """A list or array for each column's key."""
 
     def __init__(self, columns: Sequence[Column], clock: Clock) -> None:
         super().__init__(columns, clock)
@@ -145,7 +145,8 @@ class ColumnsModel(SortedModel):
         return self._values[key][record]
 
     def sort_keys(self, key: str) -> NDArray[Any]:
-        return alphabetical_ranks(self._values[key]) if key == self.columns[0].key else self._values[key]
+        values = self._values[key]
+        return alphabetical_ranks(values) if isinstance(values[0], str) else np.asarray(values)
 
 
 def order_by(keys: NDArray[Any], descending: bool) -> Ints:

@@ -10,7 +10,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from planner.access.figures import TargetFigures
-from planner.formats.targets.numbers import parse_degrees, parse_number
 from planner.formats.wording import count_text, duration_text
 from planner.gui.clock import Clock
 from planner.gui.document import Document
@@ -18,6 +17,7 @@ from planner.gui.panels.form import locate_fault
 from planner.gui.results import Results
 from planner.gui.selection import Selection
 from planner.gui.tables.base import Column, Index, SortedModel, alphabetical_ranks
+from planner.gui.tables.cells import exact_text, parse_cell
 from planner.gui.tables.view import TableView
 from planner.gui.widgets import action, button, column, label, row, sentence
 from planner.scenario.places import Target
@@ -99,9 +99,8 @@ class TargetModel(SortedModel):
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable if is_own else super().flags(index)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.EditRole:  # Every digit, so that opening a cell rounds nothing.
-            value = self.value(int(self.order[index.row()]), self.columns[index.column()].key)
-            return value if isinstance(value, str) else str(value).removesuffix(".0")
+        if role == Qt.ItemDataRole.EditRole:
+            return exact_text(self.value(int(self.order[index.row()]), self.columns[index.column()].key))
         return super().data(index, role)
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
@@ -110,19 +109,13 @@ class TargetModel(SortedModel):
         is_shared = record in picked and edited.key in _SHARED_KEYS
         try:
             self._document.edit_targets(
-                picked if is_shared else [record], **{edited.key: _parse_cell(edited.key, str(value).strip())}
+                picked if is_shared else [record], **{edited.key: parse_cell(edited.key, str(value).strip())}
             )
         except ValueError as fault:
             cause = locate_fault(fault, "", {})[1]
             self.refused.emit(sentence(f"{self.targets[record].name} is unchanged: {cause}"))
             return False
         return True
-
-
-def _parse_cell(key: str, text: str) -> str | float:
-    if key in ("lat_deg", "lon_deg"):
-        return parse_degrees(text, "lat" if key == "lat_deg" else "lon")
-    return text if key == "name" else parse_number(text, "." if "." in text else None)
 
 
 class TargetTable(QWidget):

@@ -10,13 +10,16 @@ from planner.access.windows import Windows
 from planner.earth.ellipsoid import normal_at
 from planner.earth.night import sun_direction_itrf
 from planner.earth.time import Span
+from planner.scenario.model import Scenario
 from planner.scenario.places import target_lon_lat_deg
 from planner.scenario.satellite import Satellite
 from planner.sensors.platform import Platform, platform_key
-from planner.support.arrays import Flags, Floats, Ints, dot
+from planner.support.arrays import Flags, Floats, Ints, dot, runs_of
 from planner.support.cache import Cache
 
 LANE_PX = 17
+# The colours that a picture is given, by index. The satellites' follow.
+NIGHT, DAY, BORDER, INK, FAINT, FAULT, _FIRST_SATELLITE = range(7)
 _BAR_PX = slice(3, LANE_PX - 4)
 _LEAST_BAR_PX = 2
 _DAYLIGHT_SAMPLES = 600
@@ -55,42 +58,51 @@ class Lanes:
         return int(rows[away_s.argmin()]) if len(rows) and away_s.min() <= within_s else None
 
     def picture(self, lanes: range, span_utc_s: Span, width_px: int, colours: NDArray[np.uint8]) -> NDArray[np.uint8]:
-        """[y, x, RGB]. `colours` are those of night, day, a lane's border, and then the satellites."""
-        start_utc_s, stop_utc_s = span_utc_s
-        px_per_s = width_px / (stop_utc_s - start_utc_s)
-        sample_utc_s = np.linspace(start_utc_s, stop_utc_s, _DAYLIGHT_SAMPLES)
-        shade = self._daylight(lanes, sample_utc_s)[:, np.arange(width_px) * _DAYLIGHT_SAMPLES // width_px].astype(
-            np.uint8
-        )
-        rows = self.rows_in(lanes.start, lanes.stop)
-        left, right = ((self.windows.raw(key)[rows] - start_utc_s) * px_per_s for key in ("start", "stop"))
-        shown = (right >= 0) & (left < width_px)
-        rows, left = rows[shown], left[shown].clip(0, width_px - _LEAST_BAR_PX).astype(np.int64)
-        lengths = np.maximum(right[shown].clip(0, width_px).astype(np.int64) - left, _LEAST_BAR_PX)
-        bars = shade.copy()
-        x = np.repeat(left - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
-        ink = 3 + self.windows.satellite_indices(rows) % (len(colours) - 3)
-        bars[np.repeat(self.lane_of(rows) - lanes.start, lengths), x] = np.repeat(ink, lengths)
-        picture = np.repeat(colours[shade][:, None], LANE_PX, axis=1)
-        picture[:, _BAR_PX], picture[:, -1] = colours[bars][:, None], colours[2]
-        return picture.reshape(-1, width_px, 3)
-
-    def _daylight(self, lanes: range, utc_s: Floats) -> Flags:
-        """At the target, or under the satellite."""
-        scenario, sun = self.windows.scenario, sun_direction_itrf(utc_s)
+        scenario, rows = self.windows.scenario, self.rows_in(lanes.start, lanes.stop)
         if self.by_target:
             lon_deg, lat_deg = target_lon_lat_deg(scenario.targets[lanes.start : lanes.stop]).T
-            return dot(normal_at(lat_deg, lon_deg)[:, None], sun) > 0
+            sun = sun_direction_itrf(np.linspace(*span_utc_s, _DAYLIGHT_SAMPLES))
+            shade = _stretched(dot(normal_at(lat_deg, lon_deg)[:, None], sun) > 0, width_px)
+        else:
+            shade = daylight_under(scenario, lanes, span_utc_s, width_px, self.cache)
+        which, x = bar_pixels(self.windows.raw("start")[rows], self.windows.raw("stop")[rows], span_utc_s, width_px)
+        bars, inks = shade.copy(), satellite_inks(self.windows.satellite_indices(rows), colours)
+        bars[(self.lane_of(rows) - lanes.start)[which], x] = inks[which]
+        picture = np.repeat(colours[shade][:, None], LANE_PX, axis=1)
+        picture[:, _BAR_PX], picture[:, -1] = colours[bars][:, None], colours[BORDER]
+        return picture.reshape(-1, width_px, 3)
 
-        def under(satellite: Satellite) -> Flags:
-            platform = Platform(satellite, scenario)
-            lit = platform.life.includes(utc_s)
-            lit[lit] = dot(platform.position_itrf_km(utc_s[lit]), sun[lit]) > 0
-            return lit
 
-        return np.array(
-            [
-                self.cache.get((platform_key(satellite, scenario), utc_s[0], utc_s[-1]), partial(under, satellite))
-                for satellite in scenario.satellites[lanes.start : lanes.stop]
-            ]
-        )
+def satellite_inks(satellites: Ints, colours: NDArray[np.uint8]) -> Ints:
+    return _FIRST_SATELLITE + satellites % (len(colours) - _FIRST_SATELLITE)
+
+
+def bar_pixels(starts_utc_s: Floats, stops_utc_s: Floats, span_utc_s: Span, width_px: int) -> tuple[Ints, Ints]:
+    """Each pixel that a bar covers: the bar, and its x."""
+    px_per_s = width_px / (span_utc_s[1] - span_utc_s[0])
+    left, right = (starts_utc_s - span_utc_s[0]) * px_per_s, (stops_utc_s - span_utc_s[0]) * px_per_s
+    first = left.clip(0, width_px - _LEAST_BAR_PX).astype(np.int64)
+    stop = np.maximum(right.clip(0, width_px).astype(np.int64), first + _LEAST_BAR_PX)
+    return runs_of(first, np.where((right >= 0) & (left < width_px), stop, first))
+
+
+def daylight_under(
+    scenario: Scenario, lanes: range, span_utc_s: Span, width_px: int, cache: Cache
+) -> NDArray[np.uint8]:
+    """[satellite, x]: `NIGHT` or `DAY`."""
+    utc_s = np.linspace(*span_utc_s, _DAYLIGHT_SAMPLES)
+    sun = sun_direction_itrf(utc_s)
+
+    def under(satellite: Satellite) -> Flags:
+        platform = Platform(satellite, scenario)
+        lit = platform.life.includes(utc_s)
+        lit[lit] = dot(platform.position_itrf_km(utc_s[lit]), sun[lit]) > 0
+        return lit
+
+    satellites = scenario.satellites[lanes.start : lanes.stop]
+    rows = [cache.get((platform_key(each, scenario), span_utc_s), partial(under, each)) for each in satellites]
+    return _stretched(np.array(rows), width_px)
+
+
+def _stretched(is_lit: Flags, width_px: int) -> NDArray[np.uint8]:
+    return is_lit[:, np.arange(width_px) * _DAYLIGHT_SAMPLES // width_px].astype(np.uint8)

@@ -100,7 +100,9 @@ def _keep_apart(problem: Problem, draft: Draft, own: Record, lo: int, hi: int, i
 
 
 @helper
-def best_opening(problem: Problem, draft: Draft, job: Record, only: int, waiting_weight: float, delay: float) -> Opening:
+def best_opening(
+    problem: Problem, draft: Draft, job: Record, only: int, waiting_weight: float, delay: float
+) -> Opening:
     """In the chance `only`, or in any of the job's. With a negative weight, the least flaw decides.
 
     An image that could follow a contact, and leave it to the downlink, is put off by that share of the way.

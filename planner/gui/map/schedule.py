@@ -1,0 +1,38 @@
+"""Painting what a schedule takes, and the ground stations."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPen
+
+from planner.earth.ellipsoid import wrapped_lon_deg
+from planner.gui.map.canvas import Canvas, polygon, with_alpha
+from planner.gui.schedule.scheduler import Shown
+from planner.scenario.places import target_lon_lat_deg
+
+_STATION_PX = np.array([[0.0, -6.0], [5.5, 4.0], [-5.5, 4.0]])
+_HALO_PX = 11
+
+
+def paint_schedule(canvas: Canvas, shown: Shown) -> None:
+    schedule, frame, painter, theme = shown.schedule, canvas.frame, canvas.painter, canvas.theme
+    replay, places_deg = schedule.replay, target_lon_lat_deg(schedule.scenario.targets)
+    points = schedule.images[schedule.setting.is_point[replay.target[schedule.images]]]
+    for index, ground in enumerate(shown.ground):
+        if len(ground):
+            canvas.fill(frame.projection.rings(ground), with_alpha(theme.satellite(index), 0.4), smooth=False)
+            canvas.stroke(frame.projection.lines(ground.off_the_edge()), theme.satellite(index))
+            # A halo, since from afar a footprint is smaller than its target's marker.
+            pixels = frame.pixels(
+                frame.projection.points(places_deg[replay.target[points[replay.satellite[points] == index]]])
+            )
+            painter.setPen(QPen(with_alpha(theme.satellite(index), 0.8), _HALO_PX, c=Qt.PenCapStyle.RoundCap))
+            painter.drawPoints(polygon(pixels[~np.isnan(pixels[:, 0])]))
+    for station in schedule.scenario.ground_stations:
+        (pixel,) = frame.pixels(
+            frame.projection.points(np.array([[wrapped_lon_deg(station.lon_deg), station.lat_deg]]))
+        )
+        if not np.isnan(pixel[0]):
+            painter.setPen(QPen(QColor(theme.base), 1.2))
+            painter.setBrush(QColor(theme.text))
+            painter.drawPolygon(polygon(pixel + _STATION_PX))
+            canvas.caption(QPointF(pixel[0] + 8, pixel[1]), station.name[:30], theme.text)

@@ -1,0 +1,186 @@
+"""Keeps the scenario's plan checked, and searches for a new one when asked."""
+
+import threading
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from planner.access.precompile import compile_in_background
+from planner.earth.shapes import Shapes
+from planner.gui.document import Document, Draft
+from planner.gui.results import Results
+from planner.gui.worker import Job, Worker
+from planner.scenario.plan import Activity, Plan
+from planner.support.task import Task
+
+if TYPE_CHECKING:
+    from planner.scheduling.schedule import Schedule
+
+
+class Shown(NamedTuple):
+    """A schedule with all that the views need, worked out beforehand."""
+
+    schedule: "Schedule"
+    tables: dict[str, dict[str, Any]]
+    ground: list[Shapes]
+
+
+def _shown(schedule: "Schedule", task: Task) -> Shown:
+    from planner.formats.export.schedule import area_columns, contact_columns, left_out_columns
+
+    columns, forbidden = schedule.columns, schedule.scenario.planning.forbidden
+    states = [
+        f"⚠ {broken.partition(':')[0]}" if broken else f"pinned {kind}" if is_pinned else kind
+        for kind, is_pinned, broken in zip(columns["activity"], columns["pinned"], columns["broken"], strict=True)
+    ]
+    tables = {
+        "activities": columns | {"state": states},
+        "contacts": contact_columns(schedule),
+        "forbidden": {key: [getattr(each, key) for each in forbidden] for key in ("target", "satellite", "sensor")}
+        | {"start_utc_s": np.array([each.span_utc_s[0] for each in forbidden])},
+    }
+    if schedule.plan.inputs:
+        tables |= {"left_out": left_out_columns(schedule), "areas": area_columns(schedule)}
+    return Shown(schedule, tables, schedule.ground_by_satellite(task))
+
+
+class Scheduler(QObject):
+    changed = Signal()  # What is shown, or whether it is planning.
+    progressed = Signal()
+    picked_changed = Signal()
+
+    def __init__(self, document: Document, results: Results) -> None:
+        super().__init__()
+        self.document, self._results = document, results
+        # Its own thread, so that windows still follow edits while it searches.
+        self.worker = Worker("scheduler")
+        self.shown: Shown | None = None
+        self.picked: Activity | None = None
+        self.refusal = self.stage = ""
+        self.history: list[tuple[float, float]] = []  # Seconds and value.
+        self._is_watched = False
+        self._running: tuple[Draft, threading.Event] | None = None
+        self.worker.progressed.connect(self._show_stage)
+        self.worker.idled.connect(self._end_run)
+        document.switched.connect(self._forget)
+        results.invalidated.connect(self._outdate)
+        results.found.connect(self._review)
+
+    @property
+    def is_planning(self) -> bool:
+        return self._running is not None
+
+    @property
+    def current(self) -> "Schedule | None":
+        """Only if it is of the scenario as it now stands, and can be edited."""
+        is_current = self.shown and self.shown.schedule.scenario is self.document.scenario and not self.is_planning
+        return self.shown.schedule if self.shown and is_current else None
+
+    @property
+    def picked_row(self) -> int | None:
+        return self.shown.schedule.rows.get(self.picked) if self.shown and self.picked else None
+
+    def watch(self, is_watched: bool) -> None:
+        """A plan is checked only while it is on screen."""
+        self._is_watched = is_watched
+        self._review()
+
+    def pick(self, activity: Activity | None) -> None:
+        if activity != self.picked:
+            self.picked = activity
+            self.picked_changed.emit()
+
+    def move(self, image: Activity, later_s: float) -> None:
+        from planner.scheduling.manual import moving
+
+        self.picked, changes = moving(self.document.scenario, image, later_s)
+        self.document.edit(**changes)
+
+    def plan(self, seconds: float) -> None:
+        if self._running:
+            return
+        scenario, findings, cache = self.document.scenario, self._results.current_findings, self._results.cache
+        draft, stop = self.document.draft, threading.Event()
+
+        def work(task: Task) -> Iterator[Any]:
+            compile_in_background(task, "planner.scheduling.precompile")
+            from planner.access.search import search
+            from planner.scheduling.planning import Progress, plan_steps
+            from planner.scheduling.search import Effort
+            from planner.scheduling.setting import Setting
+
+            setting = Setting(findings.windows if findings else search(scenario, task, cache), task, cache)
+            for step in plan_steps(setting, Effort(seconds, None, stop), task, drafts=True):
+                yield step if isinstance(step, Progress) else _shown(step, task)
+            assert not isinstance(step, Progress)
+            yield step.plan
+
+        def deliver(step: Any) -> None:
+            if isinstance(step, Plan):
+                self.document.edit_in(draft, plan=step)
+            elif draft is self.document.draft and isinstance(step, Shown):
+                self._land(step)
+            elif draft is self.document.draft:
+                self.history.append(step)
+                self._show_stage("", None)
+
+        self.worker.withdraw("review")
+        self._running, self.history, self.refusal, self.stage = (draft, stop), [], "", "Preparing"
+        self.worker.submit(Job(work, deliver, self._refuse))
+        self.changed.emit()
+
+    def stop(self) -> None:
+        """The best plan so far is kept. Before there is one, the work is dropped."""
+        if self._running and self.history:
+            self._running[1].set()
+        elif self._running:
+            self.worker.cancel()
+
+    def _end_run(self) -> None:
+        if self._running:
+            self._running, self.stage = None, ""
+            self._review()
+            self.changed.emit()
+
+    def _outdate(self) -> None:
+        self.refusal = ""
+        if self._running:
+            self._running[1].set()
+        else:
+            self.worker.withdraw("review")
+        self.changed.emit()
+
+    def _forget(self) -> None:
+        self.shown, self.picked, self.history = None, None, []
+        self.progressed.emit()
+
+    def _review(self) -> None:
+        findings, cache = self._results.current_findings, self._results.cache
+        if not self._is_watched or self._running or self.current is not None:
+            return
+        if not findings:
+            self._refuse(self._results.refusal or "")
+            return
+
+        def work(task: Task) -> Iterator[Shown]:
+            from planner.scheduling.schedule import Schedule
+            from planner.scheduling.setting import Setting
+
+            plan = findings.windows.scenario.plan or Plan(inputs="")
+            yield _shown(Schedule(Setting(findings.windows, task, cache), plan, task), task)
+
+        self.worker.submit(Job(work, self._land, self._refuse, "review"))
+
+    def _land(self, shown: Shown) -> None:
+        self.shown = shown
+        self.changed.emit()
+
+    def _refuse(self, message: str) -> None:
+        self.refusal = message
+        self.changed.emit()
+
+    def _show_stage(self, stage: str, _: float | None) -> None:
+        self.stage = stage
+        self.progressed.emit()

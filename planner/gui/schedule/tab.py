@@ -1,0 +1,253 @@
+"""The Schedule tab: plan, read the result, and overrule it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSpinBox, QStackedWidget, QWidget
+
+from planner.formats.wording import counted
+from planner.gui.clock import Clock
+from planner.gui.panels.fields import ChoiceField
+from planner.gui.schedule.plots import RecorderPlot, ValuePlot
+from planner.gui.schedule.scheduler import Scheduler
+from planner.gui.schedule.stations import StationModel
+from planner.gui.schedule.tables import columns_of
+from planner.gui.selection import Selection
+from planner.gui.tables.base import ColumnsModel
+from planner.gui.tables.view import TableView
+from planner.gui.theme import Look
+from planner.gui.widgets import action, button, column, holding, label, row, sentence, set_text_or_hide
+from planner.scenario.plan import Activity
+from planner.support.errors import InputError
+
+_PAGES = {
+    "activities": "Images and downlinks",
+    "left_out": "Targets left out",
+    "areas": "Areas",
+    "forbidden": "Forbidden windows",
+    "contacts": "Ground stations",
+}
+_WHY_EMPTY = {
+    "activities": "No image can be taken. See the targets left out.",
+    "left_out": "Every target is served.",
+    "areas": "The scenario has no areas.",
+    "forbidden": "Nothing is forbidden.",
+    "contacts": "No contacts.",
+}
+_NO_PLAN = "No plan yet. Set the satellites' limits under Tasking, and press Plan."
+
+
+class ScheduleTab(QWidget):
+    watched = Signal(bool)
+    row_picked = Signal()
+
+    def __init__(self, scheduler: Scheduler, selection: Selection, clock: Clock, look: Look, export: QAction) -> None:
+        super().__init__()
+        self._scheduler, self._selection, self._clock = scheduler, selection, clock
+        self._filled: object = None
+        self._is_syncing = False
+        self.models = {key: ColumnsModel(columns, clock) for key, columns in columns_of(clock).items()}
+        self.views = {key: TableView(self.models[key], self._why_empty(key), f"schedule {key}") for key in _PAGES}
+        self.stations = StationModel(scheduler.document)
+        self.station_view = TableView(self.stations, lambda: "No ground stations yet.", "stations")
+        self.page, self.pages = ChoiceField(_PAGES), QStackedWidget()
+        self.seconds = QSpinBox(minimum=0, maximum=36000, value=10, prefix="for ", suffix=" s")
+        self.seconds.setAccessibleName("Time limit of the search")
+        self.page.setAccessibleName("Table")
+        self.summary, self.notice, self.fault = (
+            label(wrap=True),
+            label(look="notice", wrap=True),
+            label(look="fault", wrap=True),
+        )
+        self.value_plot, self.recorder_plot = ValuePlot(scheduler, look), RecorderPlot(scheduler, clock, look)
+        self.export = export
+        self._make_actions()
+        self._lay_out()
+        self.page.edited.connect(self._show_page)
+        self.stations.refused.connect(lambda message: set_text_or_hide(self.fault, message))
+        for view in *self.views.values(), self.station_view:
+            view.selectionModel().selectionChanged.connect(self._enable)
+        self.views["activities"].selectionModel().selectionChanged.connect(self._pick_activity)
+        self.views["left_out"].selectionModel().selectionChanged.connect(self._pick_left_out)
+        scheduler.changed.connect(self._refresh)
+        scheduler.progressed.connect(self._show_state)
+        scheduler.picked_changed.connect(self._follow_pick)
+        self._refresh()
+
+    def _make_actions(self) -> None:
+        def plan() -> None:
+            self.seconds.interpretText()
+            self._scheduler.plan(self.seconds.value())
+
+        self.plan = action(self, "&Plan", plan, "F9", "Search for the best schedule, round any pins")
+        self.stop = action(self, "&Stop", self._scheduler.stop, "Shift+F9", "Keep the best plan so far")
+        self.pin = action(self, "Pin", lambda: self._change("pinning"), tip="Keep these images in every plan")
+        self.unpin = action(self, "Unpin", lambda: self._change("unpinning"))
+        self.forbid = action(self, "Forbid", lambda: self._change("forbidding"), tip="Never use these images' windows")
+        self.allow = action(self, "Allow Again", lambda: self._change("allowing"))
+        self.force = action(self, "Pin Best Window", self._pin_best, tip="Put these targets in, whatever it displaces")
+        self.add_station = action(self, "+ Station", self._add_station)
+        self.remove_station = action(self, "Remove", lambda: self.stations.remove(self.station_view.selected_rows()))
+        self._page_actions = {
+            "activities": [self.pin, self.unpin, self.forbid],
+            "left_out": [self.force],
+            "forbidden": [self.allow],
+            "contacts": [self.add_station, self.remove_station],
+        }
+
+    def _lay_out(self) -> None:
+        self._buttons = {each: button(each) for own in self._page_actions.values() for each in own}
+        for key, view in self.views.items():
+            self.pages.addWidget(holding(row(self.station_view, view)) if key == "contacts" else view)
+        self.station_view.setMaximumWidth(self.station_view.horizontalHeader().length() + 20)
+        self.value_plot.setFixedWidth(190)
+        self.recorder_plot.setFixedWidth(250)
+        controls = button(self.plan), self.seconds, button(self.stop), self.page, *self._buttons.values()
+        body = row(self.pages, self.recorder_plot, self.value_plot)
+        layout = column(
+            row(*controls, None, button(self.export)), self.summary, self.notice, self.fault, body, margin=4
+        )
+        layout.setStretchFactor(body, 1)
+        self.setLayout(layout)
+        self._show_page()
+
+    def showEvent(self, event: object) -> None:
+        self._scheduler.watch(True)
+        self.watched.emit(True)
+
+    def hideEvent(self, event: object) -> None:
+        self._scheduler.watch(False)
+        self.watched.emit(False)
+
+    def _why_empty(self, key: str) -> Callable[[], str]:
+        def text() -> str:
+            has_plan = self._scheduler.shown and self._scheduler.shown.schedule.plan.inputs
+            return _WHY_EMPTY[key] if has_plan or key in ("forbidden", "contacts") else _NO_PLAN
+
+        return text
+
+    def _show_page(self) -> None:
+        self.pages.setCurrentIndex(self.page.currentIndex())
+        for each, own in self._buttons.items():
+            own.setVisible(each in self._page_actions.get(self.page.value(), ()))
+        self._show_state()
+
+    def _refresh(self) -> None:
+        if (shown := self._scheduler.shown) is not self._filled:
+            self._filled, self._is_syncing = shown, True
+            for key, model in self.models.items():
+                scrolled = self.views[key].verticalScrollBar().value()
+                model.show(shown.tables.get(key, {}) if shown else {})
+                self.views[key].verticalScrollBar().setValue(scrolled)
+            self._is_syncing = False
+            self._select_picked()
+        self._show_state()
+        self._enable()
+
+    def _show_state(self) -> None:
+        scheduler, schedule = self._scheduler, self._scheduler.shown and self._scheduler.shown.schedule
+        lines, faults, notices = [], [scheduler.refusal] if scheduler.refusal else [], []
+        if scheduler.is_planning:
+            lines.append(f"{scheduler.stage or 'Improving'}…")
+        if schedule is not None:
+            lines += [sentence(schedule.summary)] if schedule.plan.inputs else []
+            notices = [sentence(warning) for warning in schedule.own_warnings]
+            if schedule.breaches and not faults:
+                picked = [each for each in schedule.breaches if each.row == scheduler.picked_row]
+                first, count = (picked or schedule.breaches)[0], counted(len(schedule.breaches), "broken rule")
+                faults.append(
+                    f"{count}. At {schedule.activities[first.row].target}: {first.detail}. Plan again, or undo"
+                )
+        set_text_or_hide(self.summary, " ".join(lines))
+        set_text_or_hide(self.notice, " ".join(notices))
+        set_text_or_hide(self.fault, " ".join(sentence(" ".join(fault.split("\n")[:2])) for fault in faults))
+        is_main = self.page.value() == "activities"
+        self.value_plot.setVisible(is_main and bool(scheduler.history))
+        self.recorder_plot.setVisible(is_main and schedule is not None and bool(schedule.replay.recorder_curves))
+
+    def _records(self, key: str) -> list[int]:
+        return self.models[key].order[self.views[key].selected_rows()].tolist()
+
+    def _chosen_images(self) -> list[Activity]:
+        if (schedule := self._scheduler.current) is None:
+            return []
+        if self.page.value() == "forbidden":
+            return [schedule.scenario.planning.forbidden[record] for record in self._records("forbidden")]
+        return [each for each in map(schedule.activities.__getitem__, self._records("activities")) if each.is_image]
+
+    def _enable(self) -> None:
+        scheduler, schedule = self._scheduler, self._scheduler.current
+        rows = np.array([] if schedule is None else self._records("activities"), dtype=np.int64)
+        pinned = (
+            np.array([], bool) if schedule is None else schedule.columns["pinned"][rows[schedule.replay.is_image[rows]]]
+        )
+        for each, is_enabled in (
+            (self.plan, not scheduler.is_planning),
+            (self.stop, scheduler.is_planning),
+            (self.export, not scheduler.is_planning),
+            (self.pin, not pinned.all()),
+            (self.unpin, pinned.any()),
+            (self.forbid, len(pinned)),
+            (self.force, schedule is not None and self._records("left_out")),
+            (self.allow, schedule is not None and self._records("forbidden")),
+            (self.remove_station, self.station_view.selected_rows()),
+        ):
+            each.setEnabled(bool(is_enabled))
+
+    def _change(self, how: str, images: list[Activity] | None = None) -> None:
+        from planner.scheduling import manual
+
+        document = self._scheduler.document
+        document.edit(**getattr(manual, how)(document.scenario, images or self._chosen_images()))
+
+    def _left_out_names(self) -> list[Any]:
+        return [self.models["left_out"].value(record, "target") for record in self._records("left_out")]
+
+    def _pin_best(self) -> None:
+        from planner.scheduling.manual import best_image
+
+        if (schedule := self._scheduler.current) is not None:
+            try:
+                images = [best_image(schedule.setting, name) for name in self._left_out_names()]
+            except InputError as fault:
+                set_text_or_hide(self.fault, sentence(str(fault)))
+                return
+            self._scheduler.picked = images[0]
+            self._change("pinning", images)
+            self.page.setCurrentIndex(0)
+
+    def _add_station(self) -> None:
+        self.station_view.setCurrentIndex(self.stations.index(self.stations.add(), 0))
+        self.station_view.setFocus()
+        self.station_view.edit(self.station_view.currentIndex())
+
+    def _pick_left_out(self) -> None:
+        if (schedule := self._scheduler.current) is not None and not self._is_syncing:
+            self._selection.pick_targets(sorted(schedule.setting.target_numbers[n] for n in self._left_out_names()))
+
+    def _pick_activity(self) -> None:
+        records, shown = self._records("activities"), self._scheduler.shown
+        if shown and not self._is_syncing and len(records) <= 1:
+            self._scheduler.pick(shown.schedule.activities[records[0]] if records else None)
+            self.row_picked.emit()
+
+    def _select_picked(self) -> None:
+        record, view = self._scheduler.picked_row, self.views["activities"]
+        if record is not None and self._records("activities") != [record]:
+            self._is_syncing = True
+            view.setCurrentIndex(
+                self.models["activities"].index(int(self.models["activities"].rows_of([record])[0]), 0)
+            )
+            self._is_syncing = False
+
+    def _follow_pick(self) -> None:
+        self._select_picked()
+        self._show_state()
+        record, schedule = self._scheduler.picked_row, self._scheduler.current
+        if record is not None and schedule is not None:
+            self._clock.move_to(sum(schedule.activities[record].span_utc_s) / 2)
+            if record in schedule.images:
+                self._selection.pick_targets([int(schedule.replay.target[record])])

@@ -1,0 +1,78 @@
+"""The columns of the Schedule tab's tables."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from planner.formats.wording import count_text, duration_text
+from planner.gui.clock import Clock
+from planner.gui.tables.base import Column
+
+_NAME, _TIME, _MS_TIME = "Saint Petersburg_", "0000-00-00 00:00:00", "0000-00-00 00:00:00.000"
+_AT_MIDDLE = "At the middle of the image."
+
+
+def _fixed(decimals: int) -> Callable[[float], str]:
+    return lambda value: "" if math.isnan(value) else f"{round(value, decimals) + 0:,.{decimals}f}"
+
+
+def _words(key: str, title: str, sample: str = _NAME) -> Column:
+    return Column(key, title, sample, is_figure=False)
+
+
+def columns_of(clock: Clock) -> dict[str, list[Column]]:
+    start = Column("start_utc_s", "Start, {zone}", _MS_TIME, partial(clock.text, milliseconds=True))
+    duration, satellite = (
+        Column("duration_s", "Duration", "00 min 00 s", duration_text),
+        _words("satellite", "Satellite", "WORLDVIEW-3 (WV-3)"),
+    )
+    return {
+        "activities": [
+            _words("target", "Target or station"),
+            _words("state", "Activity", "pinned image_"),
+            satellite,
+            start,
+            duration,
+            Column(
+                "value",
+                "Value",
+                "00.00",
+                _fixed(2),
+                "The target's priority; for a strip, times the share that it adds.",
+            ),
+            Column("roll_deg", "Roll, °", "-00.0", _fixed(1), _AT_MIDDLE),
+            Column("pitch_deg", "Pitch, °", "-00.0", _fixed(1), _AT_MIDDLE),
+            Column("off_nadir_deg", "Off nadir, °", "00.0", _fixed(1), _AT_MIDDLE),
+            Column("incidence_deg", "Incidence, °", "00.0", _fixed(1), _AT_MIDDLE),
+            Column("sun_elevation_deg", "Sun, °", "-00.0", _fixed(1), _AT_MIDDLE),
+            Column("slew_s", "Slew", "00 min 00 s", duration_text, "Turning and settling, from the image before."),
+            Column("recorder_gbit", "Recorder, Gbit", "0,000.0", _fixed(1), "What it holds afterwards."),
+            Column(
+                "delivered_utc_s", "On the ground, {zone}", _TIME, clock.text, "Empty if it is not sent in the span."
+            ),
+            _words("sensor", "Sensor", "Imager_"),
+            _words("broken", "Broken rule", "_" * 70),
+        ],
+        "left_out": [
+            _words("target", "Target"),
+            Column("priority", "Priority", "000", "{:g}".format),
+            Column("images", "Images", "000", count_text),
+            _words("reason", "Why it has no more", "_" * 160),
+        ],
+        "areas": [
+            _words("target", "Area"),
+            Column("strips", "Strips", "000", count_text),
+            Column("collected_percent", "Collected, %", "100.00", _fixed(2)),
+            Column("last_strip_utc_s", "Last strip, {zone}", _TIME, clock.text),
+            Column("finished_utc_s", "Finished, {zone}", _TIME, lambda utc_s: clock.text(utc_s) or "not in the span"),
+        ],
+        "forbidden": [_words("target", "Target"), satellite, _words("sensor", "Sensor"), start],
+        "contacts": [
+            _words("station", "Station", "Svalbard__"),
+            satellite,
+            start,
+            duration,
+            Column("elevation_deg", "Highest, °", "00.0", _fixed(1), "The satellite's greatest elevation."),
+            Column("sent_gbit", "Sent, Gbit", "0,000.0", _fixed(1)),
+        ],
+    }

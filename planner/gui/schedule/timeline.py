@@ -1,0 +1,104 @@
+"""Images, slews and downlinks against time. An image can be dragged."""
+
+import math
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from planner.earth.time import Span
+from planner.formats.wording import duration_text
+from planner.gui.clock import Clock
+from planner.gui.schedule.lanes import ScheduleLanes
+from planner.gui.schedule.scheduler import Scheduler
+from planner.gui.theme import Look
+from planner.gui.timeline.lane_plot import PICK_PX, LanePlot
+from planner.gui.worker import Worker
+from planner.scenario.plan import Activity
+
+_CLOSE_VIEW_S = 360.0
+_NUDGE_S = 1.0
+
+
+class SchedulePlot(LanePlot[ScheduleLanes]):
+    def __init__(self, scheduler: Scheduler, clock: Clock, look: Look, helper: Worker) -> None:
+        self._scheduler = scheduler
+        self._dragged: Activity | None = None
+        self._dragged_s = 0.0
+        super().__init__(clock, look, helper)
+        self.setAccessibleName("Timeline of the schedule")
+        self.setToolTip(
+            "Coloured bars are images, and the thin lines before them slews. Under them lie contacts and downlinks.\n"
+            "Drag an image to move and pin it, or pick it and press Shift with ← or →."
+        )
+        self.box.mouseDragEvent = self._drag
+        scheduler.changed.connect(self._show)
+        scheduler.picked_changed.connect(self.reveal_mark)
+
+    def _show(self) -> None:
+        shown = self._scheduler.shown
+        if not shown:
+            self.show_lanes(None, None)
+        elif not self.lanes or self.lanes.schedule is not shown.schedule:
+            self.show_lanes(ScheduleLanes(shown.schedule, self.daylight), shown.schedule.scenario.span_utc_s)
+
+    def zoom_to_picked(self) -> None:
+        """Unless the view is already close enough to drag in."""
+        if (picked := self._scheduler.picked) and self.box.viewRect().width() > 4 * _CLOSE_VIEW_S:
+            start_utc_s, stop_utc_s = picked.span_utc_s
+            self.box.setXRange(start_utc_s - _CLOSE_VIEW_S / 2, stop_utc_s + _CLOSE_VIEW_S / 2, padding=0)
+
+    def marked(self) -> tuple[int, Span] | None:
+        row = self._scheduler.picked_row
+        if row is None or not self._scheduler.shown:
+            return None
+        replay = self._scheduler.shown.schedule.replay
+        return int(replay.satellite[row]), (
+            replay.start_utc_s[row] + self._dragged_s,
+            replay.stop_utc_s[row] + self._dragged_s,
+        )
+
+    def _row_at(self, utc_s: float, y: float) -> int | None:
+        return self.drawn.nearest(math.floor(y), utc_s, PICK_PX * self.pixel_s) if self.drawn else None
+
+    def read_out(self, x: float, y: float) -> str:
+        if (row := self._row_at(x, y)) is None or not self.drawn or self._dragged:
+            return self.clock.text(x)
+        each, columns = self.drawn.schedule.activities[row], self.drawn.schedule.columns
+        when = f"{self.clock.text(each.span_utc_s[0])} for {duration_text(columns['duration_s'][row])}"
+        return " · ".join(
+            filter(None, [f"{each.activity.title()} {each.target}", each.satellite, when, columns["broken"][row]])
+        )
+
+    def clicked(self, x: float, y: float) -> None:
+        if (row := self._row_at(x, y)) is None or not self.drawn:
+            self.clock.move_to(x)
+        else:
+            self._scheduler.pick(self.drawn.schedule.activities[row])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        picked, signs = self._scheduler.picked, {Qt.Key.Key_Left.value: -1, Qt.Key.Key_Right.value: 1}
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and event.key() in signs:
+            if picked and picked.is_image and not self._scheduler.is_planning:
+                self._scheduler.move(picked, _NUDGE_S * signs[event.key()])
+        else:
+            super().keyPressEvent(event)
+
+    def _drag(self, event: Any, axis: int | None = None) -> None:
+        first, last = (self.box.mapSceneToView(point) for point in (event.buttonDownScenePos(), event.scenePos()))
+        if event.isStart() and event.button() == Qt.MouseButton.LeftButton and axis is None:
+            row, schedule = self._row_at(first.x(), first.y()), self._scheduler.current
+            if row is not None and self.drawn and self.drawn.schedule is schedule and schedule.replay.is_image[row]:
+                self._dragged = schedule.activities[row]
+                self._scheduler.pick(schedule.activities[row])
+        if not self._dragged:
+            pg.ViewBox.mouseDragEvent(self.box, event, axis)
+            return
+        event.accept()
+        image, (low_utc_s, high_utc_s) = self._dragged, self.span_utc_s
+        self._dragged_s = round(min(max(last.x(), low_utc_s), high_utc_s) - first.x(), 3)
+        if event.isFinish():
+            later_s, self._dragged, self._dragged_s = self._dragged_s, None, 0.0
+            self._scheduler.move(image, later_s)
+        self.place_mark()

@@ -1,0 +1,171 @@
+"""Lanes against time, over shaded daylight: scrolling, zooming, and a mark on what is picked."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, Generic, Protocol, TypeVar
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtWidgets import QGraphicsRectItem, QScrollBar, QWidget
+
+from planner.earth.time import Span
+from planner.gui.clock import Clock
+from planner.gui.theme import Look
+from planner.gui.timeline.lanes import LANE_PX
+from planner.gui.timeline.plotting import TimePlot
+from planner.gui.widgets import row
+from planner.gui.worker import Job, Worker
+from planner.support.cache import Cache
+from planner.support.task import Task
+
+_NAME_PX = 150
+PICK_PX = 5
+_SHORTEST_VIEW_S = 2.0
+
+
+class _Pictured(Protocol):
+    @property
+    def names(self) -> list[str]: ...
+
+    def picture(self, lanes: range, span_utc_s: Span, width_px: int, colours: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        """[y, x, RGB]. It runs in another thread."""
+
+
+_Lanes = TypeVar("_Lanes", bound=_Pictured)
+
+
+class Timeline(QWidget):
+    def __init__(self, plot: "LanePlot[Any]") -> None:
+        super().__init__()
+        self.plot, self.scrollbar = plot, plot.scrollbar
+        self.setLayout(row(self.plot, self.scrollbar))
+        self.setMinimumHeight(3 * LANE_PX + 10)
+
+
+class LanePlot(TimePlot, Generic[_Lanes]):
+    zoomed = Signal()
+
+    def __init__(self, clock: Clock, look: Look, helper: Worker) -> None:
+        super().__init__(clock, look)
+        self._helper, self.scrollbar = helper, QScrollBar(Qt.Orientation.Vertical)
+        self.lanes: _Lanes | None = None
+        self.drawn: _Lanes | None = None
+        self.daylight = Cache(4 << 20)
+        self._layout: object = None
+        self._span_utc_s: Span = 0.0, 0.0
+        self.image, self._mark = pg.ImageItem(axisOrder="row-major"), QGraphicsRectItem()
+        self.addItem(self.image)
+        self.addItem(self._mark)
+        self.box.setMouseEnabled(x=True, y=False)
+        self.box.invertY()
+        self.getAxis("left").setWidth(_NAME_PX)
+        self.getAxis("left").setStyle(tickLength=0)
+        self.box.sigXRangeChanged.connect(self._view_moved)
+        self.box.sigResized.connect(self._scroll)
+        self.scrollbar.valueChanged.connect(self._scroll)
+        self.scene().sigMouseClicked.connect(self._click)
+        self.restyle()
+
+    def marked(self) -> tuple[int, Span] | None:
+        """The lane and the span of what is picked."""
+        raise NotImplementedError
+
+    def clicked(self, x: float, y: float) -> None:
+        raise NotImplementedError
+
+    @property
+    def span_utc_s(self) -> Span:
+        low, high = self.box.viewRange()[0]
+        return low, high
+
+    def show_lanes(self, lanes: _Lanes | None, whole_utc_s: Span | None) -> None:
+        self.lanes = lanes
+        if whole_utc_s and whole_utc_s != self._span_utc_s:
+            start_utc_s, stop_utc_s = self._span_utc_s = whole_utc_s
+            self.box.setLimits(
+                xMin=start_utc_s, xMax=stop_utc_s, minXRange=min(_SHORTEST_VIEW_S, stop_utc_s - start_utc_s)
+            )
+            self.box.setXRange(start_utc_s, stop_utc_s, padding=0)
+        self._scroll()
+
+    def restyle(self) -> None:
+        super().restyle()
+        self._mark.setPen(pg.mkPen(self.look.theme.text, width=2))
+        self._redraw()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text() in ("+", "=", "-"):
+            self.box.scaleBy(x=2 if event.text() == "-" else 0.5, center=(self.clock.utc_s, 0))
+        elif event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.box.translateBy(x=self.box.viewRect().width() * (0.2 if event.key() == Qt.Key.Key_Right else -0.2))
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.scrollbar.setValue(self.scrollbar.value() + (1 if event.key() == Qt.Key.Key_Down else -1))
+        else:
+            event.ignore()
+
+    def _view_moved(self) -> None:
+        self._redraw()
+        self.zoomed.emit()
+
+    def _scroll(self) -> None:
+        names, room = self.lanes.names if self.lanes else [], max(self.box.height() / LANE_PX, 1)
+        self.scrollbar.setPageStep(int(room))
+        self.scrollbar.setMaximum(max(len(names) - int(room), 0))
+        first, metrics = self.scrollbar.value(), self.fontMetrics()
+        # Few lanes share the height out between them.
+        view = first, first + min(room, max(len(names), room / 1.6))
+        shown = enumerate(names[first : math.ceil(view[1])], start=first)
+        ticks = [
+            (lane + 0.5, metrics.elidedText(name, Qt.TextElideMode.ElideRight, _NAME_PX - 8)) for lane, name in shown
+        ]
+        if (view, ticks) != self._layout:
+            self._layout = view, ticks
+            self.box.setYRange(*view, padding=0)
+            self.getAxis("left").setTicks([ticks, []])
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self.place_mark()
+        lanes, theme, (top, bottom) = self.lanes, self.look.theme, self.box.viewRange()[1]
+        shown = range(round(top), min(math.ceil(bottom), len(lanes.names))) if lanes else range(0)
+        if not (lanes and shown):
+            self._helper.withdraw(type(self).__name__)
+            self.image.clear()
+            return
+        (start_utc_s, stop_utc_s), width_px = self.span_utc_s, max(int(self.box.width()), 8)
+        names = theme.night, theme.day, theme.base, theme.text, theme.faint_text, theme.fault, *theme.satellites
+        colours = np.array([[c.red(), c.green(), c.blue()] for c in map(QColor, names)], dtype=np.uint8)
+
+        def draw(_: Task) -> Iterator[Any]:
+            yield lanes.picture(shown, (start_utc_s, stop_utc_s), width_px, colours)
+
+        def show(picture: Any) -> None:
+            self.drawn = lanes
+            self.image.setImage(picture, levels=None, autoLevels=False)
+            self.image.setRect(QRectF(start_utc_s, shown.start, stop_utc_s - start_utc_s, len(shown)))
+
+        self._helper.submit(Job(draw, show, topic=type(self).__name__))
+
+    def place_mark(self) -> None:
+        self._mark.setVisible(bool(place := self.marked()))
+        if place:
+            lane, (start_utc_s, stop_utc_s) = place
+            self._mark.setPos(start_utc_s, lane)
+            self._mark.setRect(-3 * self.pixel_s, 0.05, stop_utc_s - start_utc_s + 7 * self.pixel_s, 0.85)
+
+    def reveal_mark(self) -> None:
+        if place := self.marked():
+            (low, high), first = self.span_utc_s, self.scrollbar.value()
+            if not first <= place[0] < first + self.scrollbar.pageStep():
+                self.scrollbar.setValue(place[0] - self.scrollbar.pageStep() // 2)
+            if place[1][1] < low or place[1][0] > high:
+                self.box.translateBy(x=(sum(place[1]) - low - high) / 2)
+        self.place_mark()
+
+    def _click(self, event: Any) -> None:
+        point = self.box.mapSceneToView(event.scenePos())
+        if self.box.viewRect().contains(point):
+            self.clicked(point.x(), point.y())

@@ -1,0 +1,123 @@
+"""Planning in the window, and overruling the plan."""
+
+from types import SimpleNamespace
+
+import cases
+import numpy as np
+import pytest
+from driver import read_csv
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
+from tasking import beneath, one_pass
+
+import planner
+
+
+def table(app, key):
+    return SimpleNamespace(model=app.window.schedule.models[key], view=app.window.schedule.views[key])
+
+
+def crowded(count=25):
+    return one_pass(np.random.default_rng(3), count, spread_deg=(6, 2)) | {"stop": cases.later(0.5)}
+
+
+def plan(app, seconds=0):
+    app.window.schedule.seconds.setValue(seconds)
+    app.press(app.window.schedule.plan)
+    app.settle()
+    return app.window.scheduler.current
+
+
+def lane_point(app, utc_s):
+    plot = app.window.schedule_plot
+    return plot.mapFromScene(plot.box.mapViewToScene(QPointF(utc_s, 0.4)))
+
+
+def test_from_limits_and_a_station_to_an_exported_schedule(start, tmp_path):
+    values = crowded()
+    app = start(values)
+    tab, limits = app.window.schedule, app.window.tasking.limits.fields
+    app.type(limits["storage_gbit"], "40")
+    app.type(limits["downlink_gbit_s"], "0,5")
+    app.choose(tab.page, "Ground stations")
+    app.press(tab.add_station)
+    QTest.keyClick(tab.station_view.indexWidget(tab.station_view.currentIndex()), Qt.Key.Key_Escape)
+    for key, degrees in zip(("lat_deg", "lon_deg"), beneath(values, 1200), strict=True):
+        app.edit_cell(SimpleNamespace(model=tab.stations, view=tab.station_view), 0, key, f"{degrees:.3f}")
+    app.settle()
+    assert [*map(float, app.column(table(app, "contacts"), "elevation_deg"))] == pytest.approx([90], abs=0.3)
+    app.choose(tab.page, "Images")
+    schedule = plan(app, 1)
+    assert app.scenario.plan == schedule.plan
+    assert app.column(table(app, "activities"), "state")[-1] == "downlink"
+    assert 30 < tab.recorder_plot.curves[0].getOriginalDataset()[1].max() <= 40
+    assert tab.value_plot.curve.getOriginalDataset()[1][[0, -1]].tolist() == [schedule.greedy_value, schedule.value]
+    assert any("recorder full" in reason for reason in app.column(table(app, "left_out"), "reason"))
+    app.answer_path(tmp_path / "plan.csv")
+    app.press(app.window.export_schedule)
+    app.settle()
+    assert [row["target"] for row in read_csv(tmp_path / "plan.csv")] == app.column(table(app, "activities"), "target")
+    app.answer_path(tmp_path / "saved.json")
+    app.press(app.window.commands.save)
+    assert planner.load(tmp_path / "saved.json").plan == schedule.plan
+    assert "stale" not in tab.notice.text()
+    app.type(limits["storage_gbit"], "20")
+    app.reveal(tab)
+    app.settle()
+    assert "stale" in tab.notice.text()
+    assert "⚠ Recorder" in app.column(table(app, "activities"), "state")
+    app.answer_path(tmp_path / "broken.csv")
+    app.press(app.window.export_schedule)
+    assert "Recorder: it would hold" in app.message()
+    assert not (tmp_path / "broken.csv").exists()
+
+
+def test_drag_pin_forbid_and_plan_again(start):
+    app = start(crowded())
+    tab, plot = app.window.schedule, app.window.schedule_plot
+    first, second, *_ = plan(app)
+    app.click_cell(table(app, "activities"), 1, "target")
+    app.settle()
+    middle = lane_point(app, sum(first.span_utc_s) / 2)
+    assert QColor(plot.viewport().grab().toImage().pixel(middle)) == app.window.look.theme.satellite(0)
+    app.drag(plot.viewport(), lane_point(app, second.span_utc_s[0] + 1), lane_point(app, first.span_utc_s[1] + 2))
+    app.settle()
+    (moved,) = app.scenario.planning.pinned
+    assert (moved.target, (moved.start - first.stop).total_seconds()) == (second.target, pytest.approx(1, abs=1))
+    assert f"turning from {first.target} takes" in tab.fault.text()
+    app.shortcut(Qt.Key.Key_Z)
+    app.settle()
+    assert not tab.fault.isVisible()
+
+    app.click_cell(table(app, "activities"), 0, "target")
+    app.press(tab.forbid)
+    app.choose(tab.page, "Targets left out")
+    app.settle()
+    reasons = dict(zip(*(app.column(table(app, "left_out"), key) for key in ("target", "reason")), strict=True))
+    assert reasons[first.target] == "forbidden"
+    loser = next(name for name, reason in reasons.items() if reason.startswith("lost to"))
+    app.click_cell(table(app, "left_out"), list(reasons).index(loser), "target")
+    app.press(tab.force)
+    app.settle()
+    again = plan(app)
+    assert (loser in again.left_out, first.target in again.left_out, again.breaches) == (False, True, [])
+    app.choose(tab.page, "Forbidden")
+    app.click_cell(table(app, "forbidden"), 0, "target")
+    app.press(tab.allow)
+    assert app.scenario.planning.forbidden == ()
+
+
+def test_stop_keeps_the_best_so_far_in_its_own_scenario(start, qtbot):
+    app = start(crowded(300))
+    tab, scheduler, document = app.window.schedule, app.window.scheduler, app.window.document
+    tab.seconds.setValue(3600)
+    for interrupt in lambda: app.press(tab.stop), document.duplicate:
+        document.edit(plan=None)
+        app.press(tab.plan)
+        qtbot.waitUntil(lambda: len(scheduler.history) > 2, timeout=60_000)
+        assert "Improving" in tab.summary.text()
+        interrupt()
+        app.settle()
+        assert len(document.drafts[0].scenario.plan.activities) > 10
+    assert app.scenario.plan is None
