@@ -6,6 +6,8 @@ The names in `__all__` are the whole public interface. The subpackages are inter
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from planner.support.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from planner.access.search import find_windows
     from planner.coverage.study import find_coverage, merit_maps
@@ -17,9 +19,9 @@ if TYPE_CHECKING:
     from planner.orbits.design import repeat_cycles
     from planner.scenario.file import load
     from planner.scheduling.planning import find_schedule
+    from planner.studies.run import run_study
     from planner.support.errors import InputError
 
-__version__ = "0.1.0"
 __all__ = [
     "InputError",
     "closed_form_dwell",
@@ -32,6 +34,7 @@ __all__ = [
     "merit_maps",
     "propagator_drift",
     "repeat_cycles",
+    "run_study",
     "swath_width",
 ]
 
@@ -41,6 +44,7 @@ _HOMES = {
     "find_windows": "planner.access.search",
     "find_coverage": "planner.coverage.study",
     "find_schedule": "planner.scheduling.planning",
+    "run_study": "planner.studies.run",
     "merit_maps": "planner.coverage.study",
     "closed_form_dwell": "planner.engineering.dwell",
     "design": "planner.engineering.designer",

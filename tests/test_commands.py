@@ -137,6 +137,7 @@ def test_the_public_names():
         "merit_maps",
         "propagator_drift",
         "repeat_cycles",
+        "run_study",
         "swath_width",
     ]
     assert all(callable(getattr(planner, name)) for name in planner.__all__)

@@ -8,7 +8,6 @@ from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
 
-from planner import __version__
 from planner.engineering.parameters import (
     DESIGN_PARAMETERS,
     DESIGNS,
@@ -18,6 +17,8 @@ from planner.engineering.parameters import (
     Parameter,
 )
 from planner.formats.targets.columns import ROLE_LABELS as _ROLES
+from planner.studies.terms import FIGURES, VARIABLES
+from planner.support.version import __version__
 
 _OF_ONE_SATELLITE = {
     "swath-width": "a swath's width along each parallel",
@@ -26,6 +27,7 @@ _OF_ONE_SATELLITE = {
 }
 _TABLES, _LAYERS = ".csv .xlsx .json", ".geojson .gpkg .kml .kmz"
 _ALL_FORMATS = f"{_TABLES} {_LAYERS} .ics .pdf .png .svg"
+_CLUSTER_HELP = "run on a trusted Dask scheduler, such as tcp://host:8786"
 _COLUMN_HELP = f"a table's column, by heading or number, for one of {', '.join(_ROLES)}"
 
 
@@ -78,6 +80,7 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     )
     summary = "the best schedule of images and downlinks that is found"
     _add_schedule_flags(add_command("schedule", "schedule", summary, _ALL_FORMATS))
+    _add_study_flags(add_command("study", "study", "a trade study's table of designs", _TABLES))
     orbits = add_command("orbits", "imports", "what a file of orbits holds", _TABLES)
     orbits.add_argument("file", type=Path, metavar="FILE", help="TLE, OMM or OEM")
     targets = add_command("targets", "imports", "what a file of targets holds", _TABLES)
@@ -130,6 +133,7 @@ def _add_designs(command: ArgumentParser) -> None:
 
 def _add_window_flags(command: ArgumentParser) -> None:
     add = command.add_argument
+    add("--cluster", metavar="ADDRESS", help=_CLUSTER_HELP)
     add("--per-target", action="store_true", help="write passes, dwell and gaps instead, as a table")
     add("--match", default="", metavar="WORDS", help="only windows whose satellite, sensor and target have these words")
     add("--after", type=_time, metavar="TIME", help="only windows that end after this")
@@ -151,6 +155,22 @@ def _add_schedule_flags(command: ArgumentParser) -> None:
     instead = command.add_mutually_exclusive_group().add_argument
     instead("--stored", action="store_true", help="check and write the scenario's own plan, and search for none")
     instead("--check", type=Path, metavar="FILE", help="check and write a plan from a CSV file, and search for none")
+
+
+def _add_study_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE", help="a study; or with --vary, a scenario")
+    add("--cluster", metavar="ADDRESS", help=_CLUSTER_HELP)
+    add("--design", type=Path, metavar="FILE", help="write the design that meets the goal, as a scenario")
+    add = command.add_argument_group("a new study").add_argument
+    add("--vary", type=_range, action="append", metavar="KEY=FIRST:LAST:COUNT", help=f"of {', '.join(VARIABLES)}")
+    add("--figure", choices=FIGURES, nargs="+", action="extend", metavar="KEY", help=f"of {', '.join(FIGURES)}")
+    add("--goal", type=_goal, metavar="KEY=LIMIT", help="find the fewest satellites with a figure this good")
+    for flag in "--satellite", "--sensor":
+        add(flag, metavar="NAME", help="to vary; by default the first")
+    add("--keep-others", action="store_true", help="let the other satellites fly too")
+    add("--sun-synchronous", action="store_true", help="let the inclination follow the height")
+    add("--save", type=Path, metavar="FILE", help="write the study, so that it can be resumed")
 
 
 def _add_target_flags(command: ArgumentParser) -> None:
@@ -202,6 +222,21 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
         return int(number)
 
     return parse
+
+
+def _range(text: str) -> dict[str, object]:
+    key, _, numbers = text.partition("=")
+    if key not in VARIABLES or len(parts := numbers.split(":")) != 3:
+        raise ArgumentTypeError(f"should be like height_km=400:800:9, with one of {', '.join(VARIABLES)}; not {text!r}")
+    first, last = map(_number(-1e6, 1e6), parts[:2])
+    return {"key": key, "first": first, "last": last, "count": _whole(1, 10**6)(parts[2])}
+
+
+def _goal(text: str) -> dict[str, object]:
+    key, equals, limit = text.partition("=")
+    if not equals or key not in FIGURES:
+        raise ArgumentTypeError(f"should be like longest_gap_s=21600, with one of {', '.join(FIGURES)}; not {text!r}")
+    return {"figure": key, "limit": _number(0, 1e12)(limit)}
 
 
 def _time(text: str) -> datetime:

@@ -5,6 +5,7 @@ from argparse import Namespace
 import numpy as np
 
 from planner.access.filtering import WindowFilter
+from planner.access.windows import Windows
 from planner.cli.output import emit, require_output, terminal_task, warn
 from planner.formats.export.files import EVERYTHING, TABLE, TABLE_AND_LAYERS
 from planner.formats.export.products import figures_product, swath_product, track_product, windows_product
@@ -12,14 +13,23 @@ from planner.scenario.file import load
 from planner.scenario.model import Scenario
 from planner.sensors.platform import Platform
 from planner.support.cache import Cache
+from planner.support.task import Task
 
 
 def write_windows(arguments: Namespace) -> None:
     from planner.access.search import search
+    from planner.access.spooled import spooled_windows
 
     require_output(arguments, TABLE if arguments.per_target else EVERYTHING)
-    task = terminal_task()
-    windows = search(load(arguments.scenario), task, Cache())
+    scenario, task = load(arguments.scenario), terminal_task()
+    if arguments.cluster:
+        with spooled_windows(scenario, task, arguments.cluster) as windows:
+            _emit_windows(windows, arguments, task)
+    else:
+        _emit_windows(search(scenario, task, Cache()), arguments, task)
+
+
+def _emit_windows(windows: Windows, arguments: Namespace, task: Task) -> None:
     warn(windows.warnings)
     if not len(windows):
         warn([f"no windows: {windows.why_empty()}"])

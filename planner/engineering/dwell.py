@@ -7,14 +7,14 @@ import numpy as np
 
 from planner.earth.ellipsoid import ELLIPSOIDS, ROTATION_RAD_S
 from planner.earth.frames import EarthRotation
-from planner.earth.time import DAY_S
+from planner.earth.time import DAY_S, Span
 from planner.engineering.choice import equipment
 from planner.orbits.analytic import AnalyticPropagator
-from planner.orbits.elements import true_from_mean_rad
+from planner.orbits.elements import Elements, true_from_mean_rad
 from planner.orbits.summary import mean_motion
 from planner.scenario.model import Scenario
 from planner.scenario.places import PointTarget
-from planner.scenario.sensor import Cone
+from planner.scenario.sensor import Cone, Sensor
 from planner.sensors.field import half_angles_rad, sweep_of
 from planner.sensors.limits import limits_of
 from planner.support.arrays import Floats, norm
@@ -39,13 +39,18 @@ def closed_form_dwell(scenario: Scenario, satellite: str | None = None, sensor: 
     return dwell_of(scenario, *equipment(scenario, satellite, sensor), Task())
 
 
-def dwell_of(scenario: Scenario, satellite_index: int, sensor_index: int, task: Task) -> Dwell:
-    satellite = scenario.satellites[satellite_index]
-    sensor, model = satellite.sensors[sensor_index], mean_motion(satellite.orbit)
+def nadir_reach(sensor: Sensor) -> tuple[bool, float]:
+    """Whether its reach is round, and its half angle across the track. Raises `InputError` if it is tilted."""
     view, min_roll_rad, max_roll_rad, pitch_rad = sweep_of(sensor)
     if pitch_rad or min_roll_rad != -max_roll_rad:
         raise InputError("the closed form is for sensors that look straight down, or equally to both sides")
-    is_round, half_angle_rad = isinstance(view, Cone) and not max_roll_rad, max_roll_rad + half_angles_rad(view)[0]
+    return isinstance(view, Cone) and not max_roll_rad, min(max_roll_rad + half_angles_rad(view)[0], math.pi / 2)
+
+
+def dwell_of(scenario: Scenario, satellite_index: int, sensor_index: int, task: Task) -> Dwell:
+    satellite = scenario.satellites[satellite_index]
+    sensor, model = satellite.sensors[sensor_index], mean_motion(satellite.orbit)
+    is_round, half_angle_rad = nadir_reach(sensor)
     remarks = (
         set() if is_round else {"Dwell is given only for a round footprint; passes follow from the swath's width."}
     )
@@ -57,10 +62,14 @@ def dwell_of(scenario: Scenario, satellite_index: int, sensor_index: int, task: 
             if limits[1:] != (1, -1, 0, 0) or target.start or target.stop:
                 remarks.add("The closed form leaves out limits on the Sun, side, direction, least incidence and time.")
             place = (np.array(value) for value in (target.lat_deg, target.lon_deg, target.height_m / 1e3))
-            zone = _Zone(
-                model, ELLIPSOIDS[scenario.earth].position_itrf_km(*place), half_angle_rad, limits.min_elevation_sine
+            target_km, least_rad = (
+                ELLIPSOIDS[scenario.earth].position_itrf_km(*place),
+                math.asin(limits.min_elevation_sine),
             )
-            passes_per_s, share = zone.averages(start_utc_s, stop_utc_s)
+            zone = _Zone(model, target_km, half_angle_rad, least_rad)
+            (passes_per_s,), (share,) = average_rates(
+                model, target_km[None], half_angle_rad, np.array([least_rad]), scenario.span_utc_s
+            )
             values[0, index] = passes_per_s * DAY_S
             if is_round:
                 values[1:3, index] = (
@@ -76,50 +85,63 @@ def dwell_of(scenario: Scenario, satellite_index: int, sensor_index: int, task: 
     return Dwell(columns | {"duration_s": values[4] - values[3]}, tuple(sorted(remarks)))
 
 
+def _reach_rad(elements: Elements, true_rad: Floats, radius_km: Any, half_angle_rad: float, least_rad: Any) -> Floats:
+    """The central angle from the satellite to the edge of what it sees."""
+    e = elements.eccentricity
+    ratio = elements.semi_major_axis_km * (1 - e * e) / (1 + e * np.cos(true_rad)) / radius_km
+    elevation_rad = np.maximum(np.arccos(np.minimum(ratio * math.sin(half_angle_rad), 1)), least_rad)
+    return np.maximum(np.arccos(np.minimum(np.cos(elevation_rad) / ratio, 1)) - elevation_rad, 0)
+
+
+def average_rates(
+    model: AnalyticPropagator,
+    targets_km: Floats,
+    half_angle_rad: float,
+    least_rad: Floats,
+    span_utc_s: Span,
+    coarseness: int = 1,
+) -> tuple[Floats, Floats]:
+    """For each target, passes a second and the share of time in view, over all longitudes of the node.
+
+    At each point of the orbit an arc of the target's parallel is in view. Its share of the parallel
+    is the chance of being seen, and the rate at which its ends gain new ground is that of passes.
+    """
+    elements, rates = model.elements, model.rates
+    radius_km, least_rad = norm(targets_km)[:, None, None], least_rad[:, None, None]  # [target, perigee, sample].
+    turned_rad = rates.arg_perigee_rad_s * (np.array(span_utc_s) - model.epoch_utc_s)
+    count = 1 + min(int(np.ptp(turned_rad) * 100 * elements.eccentricity**0.5), _MOST_PERIGEES - 1) // coarseness
+    perigee_rad = (
+        elements.arg_perigee_rad + turned_rad[0] + np.diff(turned_rad) * (np.arange(count)[:, None] + 0.5) / count
+    )
+    narrowest_rad = float(_reach_rad(elements, np.zeros(1), radius_km, half_angle_rad, least_rad).min())
+    samples = int(np.clip(60 / max(narrowest_rad, 1e-4), 1024, 60_000 / coarseness) / coarseness)
+    true_rad = true_from_mean_rad(np.linspace(0, 2 * np.pi, samples + 1), elements.eccentricity)
+    step_s = 2 * math.pi / rates.mean_anomaly_rad_s / samples
+    flown_rad = perigee_rad + true_rad + rates.arg_perigee_rad_s * step_s * np.arange(samples + 1)
+    sine, target_sine = np.sin(flown_rad) * math.sin(elements.inclination_rad), targets_km[:, 2, None, None] / radius_km
+    cosines = np.maximum(np.sqrt((1 - sine**2) * (1 - target_sine**2)), 1e-12)
+    # On a circle the reach is the same all the way round.
+    reach_rad = _reach_rad(
+        elements, true_rad if elements.eccentricity else true_rad[:1], radius_km, half_angle_rad, least_rad
+    )
+    half_arc_rad = np.arccos(((np.cos(reach_rad) - sine * target_sine) / cosines).clip(-1, 1))
+    lon_rad = np.unwrap(np.arctan2(np.sin(flown_rad) * math.cos(elements.inclination_rad), np.cos(flown_rad)))
+    # An arc that is empty, or is the whole parallel, has no ends to move.
+    has_ends = (half_arc_rad > 0) & (half_arc_rad < np.pi)
+    moved_rad = (np.diff(lon_rad) - (ROTATION_RAD_S - rates.raan_rad_s) * step_s) * (
+        has_ends[..., :-1] & has_ends[..., 1:]
+    )
+    grown_rad = np.diff(half_arc_rad)
+    gained_rad = np.maximum(grown_rad + moved_rad, 0) + np.maximum(grown_rad - moved_rad, 0)
+    return gained_rad.mean(axis=(1, 2)) / step_s / (2 * np.pi), half_arc_rad[..., :-1].mean(axis=(1, 2)) / np.pi
+
+
 class _Zone:
     """The circle round a target within which the satellite sees it."""
 
-    def __init__(
-        self, model: AnalyticPropagator, target_km: Floats, half_angle_rad: float, elevation_sine: float
-    ) -> None:
+    def __init__(self, model: AnalyticPropagator, target_km: Floats, half_angle_rad: float, least_rad: float) -> None:
         self._model, self._target_km, self._radius_km = model, target_km, float(norm(target_km))
-        self._half_angle_rad, self._least_rad = min(half_angle_rad, math.pi / 2), math.asin(elevation_sine)
-
-    def _reach_rad(self, true_rad: Floats) -> Floats:
-        elements = self._model.elements
-        e = elements.eccentricity
-        ratio = elements.semi_major_axis_km * (1 - e * e) / (1 + e * np.cos(true_rad)) / self._radius_km
-        elevation_rad = np.maximum(np.arccos(np.minimum(ratio * math.sin(self._half_angle_rad), 1)), self._least_rad)
-        return np.maximum(np.arccos(np.minimum(np.cos(elevation_rad) / ratio, 1)) - elevation_rad, 0)
-
-    def averages(self, start_utc_s: float, stop_utc_s: float) -> tuple[float, float]:
-        """Passes a second, and the share of time in view, over all longitudes of the node.
-
-        At each point of the orbit an arc of the target's parallel is in view. Its share of the parallel
-        is the chance of being seen, and the rate at which its ends gain new ground is that of passes.
-        """
-        elements, rates = self._model.elements, self._model.rates
-        turned_rad = rates.arg_perigee_rad_s * (np.array([start_utc_s, stop_utc_s]) - self._model.epoch_utc_s)
-        count = 1 + min(int(np.ptp(turned_rad) * 100 * elements.eccentricity**0.5), _MOST_PERIGEES - 1)
-        perigee_rad = (
-            elements.arg_perigee_rad + turned_rad[0] + np.diff(turned_rad) * (np.arange(count)[:, None] + 0.5) / count
-        )
-        samples = int(np.clip(60 / max(float(self._reach_rad(np.array(0.0))), 1e-4), 1024, 60_000))
-        mean_rad = np.linspace(0, 2 * np.pi, samples + 1)
-        true_rad, step_s = (
-            true_from_mean_rad(mean_rad, elements.eccentricity),
-            2 * math.pi / rates.mean_anomaly_rad_s / samples,
-        )
-        flown_rad = perigee_rad + true_rad + rates.arg_perigee_rad_s * step_s * np.arange(samples + 1)
-        sine, target_sine = np.sin(flown_rad) * math.sin(elements.inclination_rad), self._target_km[2] / self._radius_km
-        cosines = np.maximum(np.sqrt((1 - sine**2) * (1 - target_sine**2)), 1e-12)
-        half_arc_rad = np.arccos(((np.cos(self._reach_rad(true_rad)) - sine * target_sine) / cosines).clip(-1, 1))
-        lon_rad = np.unwrap(np.arctan2(np.sin(flown_rad) * math.cos(elements.inclination_rad), np.cos(flown_rad)))
-        moved_rad, grown_rad = np.diff(lon_rad) - (ROTATION_RAD_S - rates.raan_rad_s) * step_s, np.diff(half_arc_rad)
-        # An arc that is empty, or is the whole parallel, has no ends to move.
-        moved_rad *= (half_arc_rad[:, :-1] % np.pi > 0) & (half_arc_rad[:, 1:] % np.pi > 0)
-        gained_rad = np.maximum(grown_rad + moved_rad, 0) + np.maximum(grown_rad - moved_rad, 0)
-        return float(gained_rad.mean() / step_s / (2 * np.pi)), float(half_arc_rad[:, :-1].mean() / np.pi)
+        self._half_angle_rad, self._least_rad = half_angle_rad, least_rad
 
     def first_pass_utc_s(self, start_utc_s: float, stop_utc_s: float) -> tuple[float, float]:
         """The ends of the first whole pass. The target turns and the zone breathes meanwhile, so they are roots."""
@@ -162,4 +184,5 @@ class _Zone:
         mean_rad = elements.mean_anomaly_rad + rates.mean_anomaly_rad_s * elapsed_s
         true_rad = true_from_mean_rad(mean_rad, elements.eccentricity)
         flown_rad = elements.arg_perigee_rad + rates.arg_perigee_rad_s * elapsed_s + true_rad
-        return towards_node * np.cos(flown_rad) + onward * np.sin(flown_rad) - np.cos(self._reach_rad(true_rad))
+        reach_rad = _reach_rad(elements, true_rad, self._radius_km, self._half_angle_rad, self._least_rad)
+        return towards_node * np.cos(flown_rad) + onward * np.sin(flown_rad) - np.cos(reach_rad)

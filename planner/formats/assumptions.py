@@ -1,6 +1,5 @@
 """What a result rests on, in words."""
 
-from planner import __version__
 from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.earth.time import iso_text
 from planner.formats.missions import mission_of
@@ -11,6 +10,7 @@ from planner.scenario.model import Scenario
 from planner.scenario.orbit import ElementsOrbit, EphemerisOrbit, Orbit, StateOrbit, TleOrbit
 from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import AgilePointing, Cone, RollPointing, Sensor
+from planner.support.version import __version__
 
 _CONSTRAINT_WORDS = {
     "min_sun_elevation_deg": "Sun at least {:g}°",

@@ -9,14 +9,16 @@ from planner.formats.orbits.read import has_orbits
 from planner.support.errors import InputError
 
 
-def kind_of(content: bytes) -> Literal["scenario", "orbits", "targets"]:
-    """Whatever is neither of the first two is left to the reader of targets, which can explain it."""
+def kind_of(content: bytes) -> Literal["scenario", "study", "orbits", "targets"]:
+    """Whatever is none of the others is left to the reader of targets, which can explain it."""
     try:
         if is_zip(content) and len(members := unpack(content)) == 1:
             (content,) = members.values()
         text = decode_markup(content).text
     except InputError:
         return "targets"
+    if text.lstrip().startswith("{") and re.search(r'"study_format"\s*:\s*\d', text):
+        return "study"
     if text.lstrip().startswith("{") and re.search(r'"format"\s*:\s*\d', text) and '"FeatureCollection"' not in text:
         return "scenario"
     return "orbits" if has_orbits(text) else "targets"

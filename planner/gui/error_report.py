@@ -7,9 +7,9 @@ from types import TracebackType
 
 from PySide6.QtWidgets import QWidget
 
-from planner import __version__
 from planner.gui.state import state_folder
 from planner.gui.widgets import tell
+from planner.support.version import __version__
 
 
 class ErrorReporter:

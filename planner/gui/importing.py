@@ -29,21 +29,25 @@ from planner.scenario.file import from_values
 from planner.scenario.model import Scenario
 from planner.scenario.places import Target
 from planner.scenario.satellite import Satellite
-from planner.support.errors import naming
+from planner.studies.model import Study, study_of
+from planner.support.errors import InputError, naming
 from planner.support.json_input import parse_json
 from planner.support.task import Task
 
 _ORBITS = "*.tle *.3le *.txt *.json *.csv *.xml *.kvn *.omm *.oem *.zip"
 _TARGETS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json *.kml *.kmz *.gpkg *.shp *.zip"
-_Opened = Scenario | OrbitImport | Mapping[str, bytes]
+_Opened = Scenario | Study | OrbitImport | Mapping[str, bytes]
 
 
 class Importer:
-    def __init__(self, files: FileCommands, selection: Selection) -> None:
+    def __init__(self, files: FileCommands, selection: Selection, show_study: Callable[[Study, Path], None]) -> None:
+        self._show_study = show_study
         self._files, self._window, self._document, self._selection = files, files.window, files.document, selection
 
     def open(self) -> None:
-        self._ask("Open", f"Scenarios, orbits and targets (*.json {_ORBITS} {_TARGETS});;Scenarios (*.json)", None)
+        self._ask(
+            "Open", f"Scenarios, studies, orbits and targets (*.json {_ORBITS} {_TARGETS});;Scenarios (*.json)", None
+        )
 
     def import_orbits(self) -> None:
         self._ask("Import Orbits", f"TLE, OMM or OEM ({_ORBITS})", "orbits")
@@ -86,6 +90,10 @@ class Importer:
             with naming(name):
                 if (found := kind or kind_of(content)) == "scenario":
                     return from_values(parse_json(content))
+                if found == "study":
+                    if not path:
+                        raise InputError("a study keeps its results beside its file; save it, and open that")
+                    return study_of(parse_json(content))
                 return read_orbits(content) if found == "orbits" else files
 
         self._files.run("Cannot Open", read, partial(self._show, path))
@@ -93,6 +101,9 @@ class Importer:
     def _show(self, path: Path | None, opened: _Opened) -> None:
         if isinstance(opened, Scenario):
             self._files.show_scenario(opened, path)
+        elif isinstance(opened, Study):
+            assert path
+            self._show_study(opened, path)
         elif not isinstance(opened, OrbitImport):
             TargetImporter(self._window, opened, self.add_targets).open()
         elif len(opened.entries) == 1 and not opened.warnings:

@@ -38,6 +38,7 @@ from planner.gui.schedule.timeline import SchedulePlot
 from planner.gui.selection import Selection
 from planner.gui.state import remember, settings
 from planner.gui.status import Notice, StatusBar
+from planner.gui.study.tab import StudyTab
 from planner.gui.tables.comparison import Comparison
 from planner.gui.tables.targets import TargetTable
 from planner.gui.tables.why_not import WhyNot
@@ -52,6 +53,7 @@ from planner.gui.worker import Worker
 from planner.scenario.model import Scenario
 from planner.support.files import RESOURCES
 
+_ROOMY_SHARE = 0.38
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
@@ -69,7 +71,8 @@ class MainWindow(QMainWindow):
         self.focus = Focus(self.selection, self.results, self.clock, self.helper)
         self.scheduler = Scheduler(document, self.results)
         self.files = FileCommands(self, document, self.worker)
-        self.importer = Importer(self.files, self.selection)
+        self.study = StudyTab(self.files, self.selection, self.look)
+        self.importer = Importer(self.files, self.selection, self.study.show_study)
         self.commands = Commands(self.files, self.importer)
         self.recovery = Recovery(document)
         self._make_views()
@@ -128,6 +131,7 @@ class MainWindow(QMainWindow):
             "Schedule": self.schedule,
             "Compare": self.comparison,
             "Coverage": self.coverage,
+            "Study": self.study,
             "Dwell": self.dwell,
             "Swath Width": self.swath_width,
             "Drift": self.drift,
@@ -140,7 +144,7 @@ class MainWindow(QMainWindow):
         self.timelines.setFocusProxy(self.timeline.plot)
         time = holding(column(row(self.lanes, self.transport), self.timelines))
         left = _split("left", _DOWN, (self.fleet, 170, 0), (self.editors, 600, 1))
-        right = _split(
+        self._right = right = _split(
             "right", _DOWN, (holding(column(self.notice, self.map)), 560, 4), (time, 110, 0), (self.tables, 220, 1)
         )
         self.setCentralWidget(holding(column(_split("main", _ACROSS, (left, 360, 0), (right, 1100, 1)), margin=4)))
@@ -161,11 +165,13 @@ class MainWindow(QMainWindow):
             self.schedule.recorder_plot,
         ):
             source.hovered.connect(self.status.read_out.setText)
+        self.study.hovered.connect(self.status.read_out.setText)
         self.coverage.mapped.connect(self.map.show_merit)
         for signal in self.schedule.watched, self.scheduler.changed:
             signal.connect(self._show_schedule)
         self.schedule.row_picked.connect(self.schedule_plot.zoom_to_picked)
-        self.schedule.plan.triggered.connect(lambda: self.tables.setCurrentWidget(self.schedule))
+        self.schedule.plan.triggered.connect(lambda: self._make_room_for(self.schedule))
+        self.study.begun.connect(lambda: self._make_room_for(self.study))
         self.fleet.picked.connect(self._show_editor_for)
         self.windows.model.modelReset.connect(
             lambda: self.timeline.plot.show_windows(self.windows.model.windows, self.windows.model.order)
@@ -177,14 +183,25 @@ class MainWindow(QMainWindow):
         self.recovery.failed.connect(lambda cause: self.files.announce(f"Unsaved work is not being backed up. {cause}"))
 
     @property
+    def _workers(self) -> tuple[Worker, ...]:
+        return self.worker, self.helper, self.scheduler.worker, self.study.worker
+
+    @property
     def is_settled(self) -> bool:
         """Whether every view shows its final answer."""
-        is_busy = self.worker.is_busy or self.helper.is_busy or self.scheduler.worker.is_busy
+        is_busy = any(worker.is_busy for worker in self._workers)
         return not (is_busy or self.results.is_waiting) and self.map.is_settled
 
     def focus_filter(self) -> None:
         self.tables.setCurrentIndex(min(self.tables.currentIndex(), 1))
         (self.windows.filter.fields["text"] if self.tables.currentIndex() else self.targets.search).setFocus()
+
+    def _make_room_for(self, view: QWidget) -> None:
+        """Its plots need more height than a table, and take it from the map."""
+        self.tables.setCurrentWidget(view)
+        map_px, time_px, tables_px = self._right.sizes()
+        gained_px = max(round(_ROOMY_SHARE * self._right.height()) - tables_px, 0)
+        self._right.setSizes([map_px - gained_px, time_px, tables_px + gained_px])
 
     def _show_schedule(self) -> None:
         """While its tab is open, the map and the timeline show the schedule."""
@@ -239,13 +256,7 @@ class MainWindow(QMainWindow):
             dialog.reject()
         self.clock.set_playing(False)
         self.recovery.close()
-        for worker in (
-            self.worker,
-            self.helper,
-            self.scheduler.worker,
-            self.map.view.still.worker,
-            self.map.view.live.worker,
-        ):
+        for worker in *self._workers, self.map.view.still.worker, self.map.view.live.worker:
             worker.stop()
 
 

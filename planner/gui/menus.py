@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
 
-from planner import __version__
 from planner.formats.examples import blank, examples
 from planner.gui.files import FileCommands
 from planner.gui.importing import Importer
 from planner.gui.theme import DARK, LIGHT
 from planner.gui.widgets import action
+from planner.support.version import __version__
 
 if TYPE_CHECKING:
     from planner.gui.main_window import MainWindow
@@ -108,7 +108,7 @@ def add_menus(window: "MainWindow") -> dict[str, QMenu]:
             [make("&Filter", window.focus_filter, _KEYS.Find), go_to, do.next_tab],
         ],
         "&Time": [[transport.play, transport.previous, transport.next]],
-        "&Schedule": [[window.schedule.plan, window.schedule.stop]],
+        "&Plan": [[window.schedule.plan, window.schedule.stop], [window.study.new]],
         "&Help": [[make("&About Swath Planner", partial(_show_about, window))]],
     }
     menus = {}

@@ -23,6 +23,10 @@ def load(path: str | PathLike[str]) -> Scenario:
 
 
 def from_values(values: Any) -> Scenario:
+    if isinstance(values, dict) and "study_format" in values:
+        raise InputError(
+            "this is a study, not a scenario; run it with the study command, or open it from the File menu"
+        )
     if not isinstance(values, dict) or "format" not in values:
         raise InputError(f'this is not a scenario: it should be a JSON object with "format": {FORMAT}')
     if isinstance(values["format"], int | float) and values["format"] > FORMAT:
@@ -44,7 +48,10 @@ def save(scenario: Scenario, path: Path) -> None:
 
 def to_json(scenario: Scenario) -> bytes:
     unused = {"planning"} if scenario.planning == DEFAULT_PLANNING else None
-    values = scenario.model_dump(mode="json", exclude_none=True, exclude=unused)
+    return json_bytes(scenario.model_dump(mode="json", exclude_none=True, exclude=unused))
+
+
+def json_bytes(values: dict[str, Any]) -> bytes:
     return f"{_json_text(values, '')}\n".encode()
 
 
@@ -56,4 +63,5 @@ def _json_text(value: Any, indent: str) -> str:
         return "{\n" + ",\n".join(items) + f"\n{indent}}}"
     if isinstance(value, list) and value and isinstance(value[0], dict | list):
         return "[\n" + ",\n".join(inner + _json_text(item, inner) for item in value) + f"\n{indent}]"
-    return repr(value) if isinstance(value, list | float) else json.dumps(value, ensure_ascii=False)
+    is_numeric = isinstance(value, float) or (isinstance(value, list) and not (value and isinstance(value[0], str)))
+    return repr(value) if is_numeric else json.dumps(value, ensure_ascii=False)

@@ -8,11 +8,11 @@ from typing import BinaryIO
 
 from icalendar import Calendar, Event
 
-from planner import __version__
 from planner.earth.ellipsoid import wrapped_lon_deg
 from planner.earth.time import to_datetime
 from planner.formats.export.product import Product
 from planner.support.task import Task
+from planner.support.version import __version__
 
 _NAMESPACE = uuid.UUID("5d1c1b0e-6a53-4f0c-9b0a-7c2f8e4a91d3")
 # Coarse, so that fresher elements move an event and do not add a second one.

@@ -29,16 +29,19 @@ def windows_table(windows: Windows) -> Table:
 
 
 def figures_table(windows: Windows) -> Table:
-    targets, figures = windows.scenario.targets, target_figures(windows)
-    columns: dict[str, Column] = {
-        "target": Texts.listed([target.name for target in targets]),
-        "lat_deg": Numbers(np.array([target.lat_deg for target in targets]), 6),
-        "lon_deg": Numbers(np.array([target.lon_deg for target in targets]), 6),
-        "passes": Numbers(figures.passes, 0),
-        "mean_dwell_s": Numbers(figures.mean_dwell_s, 3),
-        "total_dwell_s": Numbers(figures.total_dwell_s, 3),
-        "first_access": Times(figures.first_access_utc_s),
-        "mean_gap_s": Numbers(figures.mean_gap_s, 3),
-        "longest_gap_s": Numbers(figures.longest_gap_s, 3),
-    }
-    return Table.of(columns)
+    """Worked out only if it is written, since that takes memory in proportion to the windows."""
+
+    def blocks(_: Task) -> Iterator[Sequence[Column]]:
+        targets, figures = windows.scenario.targets, target_figures(windows)
+        yield [
+            Texts.listed([target.name for target in targets]),
+            Numbers(np.array([target.lat_deg for target in targets]), 6),
+            Numbers(np.array([target.lon_deg for target in targets]), 6),
+            Numbers(figures.passes, 0),
+            *(Numbers(dwell_s, 3) for dwell_s in (figures.mean_dwell_s, figures.total_dwell_s)),
+            Times(figures.first_access_utc_s),
+            *(Numbers(gap_s, 3) for gap_s in (figures.mean_gap_s, figures.longest_gap_s)),
+        ]
+
+    header = "target lat_deg lon_deg passes mean_dwell_s total_dwell_s first_access mean_gap_s longest_gap_s"
+    return Table(header.split(), blocks)

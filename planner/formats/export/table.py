@@ -50,9 +50,12 @@ class Table(NamedTuple):
 
     @staticmethod
     def of_values(columns: Mapping[str, Any], decimals: int = 5) -> "Table":
-        """Lists or arrays. A key that ends in `_utc_s` is a time, and loses that ending."""
+        """Lists, arrays or `Numbers`. A key that ends in `_utc_s` is a time, and loses that ending."""
         typed: dict[str, Column] = {}
         for key, values in columns.items():
+            if isinstance(values, Numbers):
+                typed[key] = values
+                continue
             # Not through an array of text, which would be as wide as its longest.
             is_text = isinstance(values, list) and bool(values) and isinstance(values[0], str)
             array = np.asarray(values, dtype=object if is_text else None)

@@ -18,13 +18,13 @@ from typing import Any, NamedTuple
 from urllib.error import HTTPError
 from urllib.parse import urlencode
 
-from planner import __version__
 from planner.formats.orbits.read import read_orbits
 from planner.formats.orbits.result import OrbitImport
 from planner.formats.wording import duration_text
 from planner.support.errors import InputError
 from planner.support.files import cache_folder, replacing
 from planner.support.task import Task
+from planner.support.version import __version__
 
 ADDRESS = "https://celestrak.org/NORAD/elements/gp.php"
 GROUPS = ("resource", "planet", "weather", "stations", "science", "geo", "last-30-days", "active")

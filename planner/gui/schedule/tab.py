@@ -82,7 +82,8 @@ class ScheduleTab(QWidget):
             self.seconds.interpretText()
             self._scheduler.plan(self.seconds.value())
 
-        self.plan = action(self, "&Plan", plan, "F9", "Search for the best schedule, round any pins")
+        self.plan = action(self, "&Plan a Schedule", plan, "F9", "Search for the best schedule, round any pins")
+        self.plan.setIconText("Plan")
         self.stop = action(self, "&Stop", self._scheduler.stop, "Shift+F9", "Keep the best plan so far")
         self.pin = action(self, "Pin", lambda: self._change("pinning"), tip="Keep these images in every plan")
         self.unpin = action(self, "Unpin", lambda: self._change("unpinning"))

@@ -47,6 +47,11 @@ class SortedModel(QAbstractTableModel):
         self.order: Ints = np.arange(0)
         self._sorting: tuple[int, Qt.SortOrder] = -1, Qt.SortOrder.AscendingOrder
 
+    def replace_columns(self, columns: Sequence[Column]) -> None:
+        self.beginResetModel()
+        self.columns, self.order, self._sorting = columns, np.arange(0), (-1, Qt.SortOrder.AscendingOrder)
+        self.endResetModel()
+
     def title(self, column: int) -> str:
         return self.columns[column].title.format(zone=self._clock.zone_label if self._clock else "UTC")
 
@@ -128,7 +133,7 @@ class SortedModel(QAbstractTableModel):
 class ColumnsModel(SortedModel):
     """A list or array for each column's key."""
 
-    def __init__(self, columns: Sequence[Column], clock: Clock) -> None:
+    def __init__(self, columns: Sequence[Column], clock: Clock | None) -> None:
         super().__init__(columns, clock)
         self._values: Mapping[str, Any] = {}
 
@@ -138,8 +143,13 @@ class ColumnsModel(SortedModel):
         self.order = self.sorted_order()
         self.endResetModel()
 
+    def renew(self, values: Mapping[str, Any]) -> None:
+        """For newer values of the same records: the selection stays."""
+        self._values = values
+        self.rearrange()
+
     def record_count(self) -> int:
-        return len(self._values.get(self.columns[0].key, ()))
+        return len(self._values.get(self.columns[0].key, ())) if self.columns else 0
 
     def value(self, record: int, key: str) -> Any:
         return self._values[key][record]

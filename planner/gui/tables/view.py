@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
@@ -46,7 +46,18 @@ class TableView(QTableView):
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         header.customContextMenuRequested.connect(self._offer_columns)
         self.setSortingEnabled(True)
-        self.column_menu, hidden = QMenu(self), recall_list(f"hidden columns/{name}") if name else []
+        self.column_menu = QMenu(self)
+        self._fit_columns()
+
+    def replace_columns(self, columns: Sequence[Column]) -> None:
+        """The table is then empty, until its model is given values for them."""
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self._model.replace_columns(columns)
+        self.column_menu.clear()
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        model, hidden = self._model, recall_list(f"hidden columns/{self._name}") if self._name else []
         width = self.fontMetrics().horizontalAdvance
         for index, column in enumerate(model.columns):
             self.setColumnWidth(index, max(width(model.title(index)) + 22, width(column.sample) + 14))

@@ -1,0 +1,168 @@
+"""Setting up a trade study."""
+
+import math
+from collections.abc import Callable
+from itertools import zip_longest
+from typing import Any
+
+from pydantic import ValidationError
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from planner.formats.wording import counted
+from planner.gui.dialogs.base import Dialog
+from planner.gui.panels.fields import ChoiceField, Field, FlagField, NumberField, TextField
+from planner.gui.widgets import column, label, plain_tooltip, row, sentence
+from planner.scenario.faults import explain
+from planner.scenario.model import Scenario
+from planner.studies.model import Study
+from planner.studies.terms import FIGURES, MOST_VARIED, VARIABLES
+from planner.support.errors import InputError
+
+_NOTHING = {None: "Nothing"}
+_USUAL: dict[str, Any] = {"vary": [{"key": "inclination_deg"}], "figures": ["total_dwell_s", "passes", "longest_gap_s"]}
+
+
+def _goal_unit(key: str) -> tuple[str, float]:
+    """As it is typed, and in the figure's own unit."""
+    if key.endswith("dwell_s"):
+        return "s", 1
+    return ("hours", 3600) if key.endswith("_s") else ("%" * key.endswith("percent"), 1)
+
+
+class RangeRow:
+    def __init__(self, grid: QGridLayout, changed: Callable[[], None]) -> None:
+        self.key = ChoiceField(_NOTHING | {key: each.caption for key, each in VARIABLES.items()})
+        self.numbers = {name: NumberField() for name in ("first", "last", "count")}
+        place = grid.rowCount()
+        for index, (name, field) in enumerate({"thing to vary": self.key, **self.numbers}.items()):
+            field.setAccessibleName(f"{name.capitalize()} {place}")
+            grid.addWidget(field, place, index)
+        self.key.edited.connect(lambda: self.set_values({"key": self.key.value()}))
+        for signal in self.key.edited, *(each.edited for each in self.numbers.values()):
+            signal.connect(changed)
+
+    def set_values(self, values: dict[str, Any]) -> None:
+        self.key.set_value(key := values.get("key"))
+        for (name, field), usual in zip(self.numbers.items(), VARIABLES[key].usual if key else [None] * 3, strict=True):
+            field.set_value(values.get(name, usual))
+            field.setEnabled(bool(key))
+
+    def values(self) -> dict[str, Any]:
+        values = {name: field.value() for name, field in self.numbers.items()}
+        if values["count"] % 1:
+            raise ValueError("the number of values must be whole")
+        return values | {"key": self.key.value(), "count": int(values["count"])}
+
+
+class StudyDialog(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        scenario: Scenario,
+        given: dict[str, Any],
+        cluster: str,
+        run: Callable[[Study, str], None],
+    ) -> None:
+        """`given` has keys of a study."""
+        super().__init__(parent, "Trade Study", "Run", (560, 100))
+        self._scenario, self._given = scenario, _USUAL | given
+        self.study: Study | None = None
+        sensors = {
+            (index, number): f"{sensor.name} on {satellite.name}"
+            for index, satellite in enumerate(scenario.satellites)
+            for number, sensor in enumerate(satellite.sensors)
+        }
+        self.sensor, self.walker = ChoiceField(sensors), ChoiceField({"delta": "Walker delta", "star": "Walker star"})
+        self.keep_others, self.sun_synchronous = FlagField("The other satellites fly too"), FlagField("Sun-synchronous")
+        self.sun_synchronous.setToolTip("The inclination follows the height.")
+        self.figures = {key: FlagField(each.caption) for key, each in FIGURES.items()}
+        self.goal = ChoiceField({None: "No, show every design"} | {k: each.caption for k, each in FIGURES.items()})
+        self.limit, self.cluster = NumberField(), TextField()
+        self.cluster.setPlaceholderText("This machine; or a trusted Dask scheduler, like tcp://host:8786")
+        self._bound, self._unit, self.summary = label(), label(), label(wrap=True)
+        names = "Sensor", "Pattern", "Goal", "Limit of the goal", "Cluster"
+        for field, name in zip((self.sensor, self.walker, self.goal, self.limit, self.cluster), names, strict=True):
+            field.setAccessibleName(name)
+        self._lay_out()
+        self._fill(cluster)
+        flags = self.keep_others, self.sun_synchronous, *self.figures.values()
+        fields: list[Field] = [self.sensor, self.walker, self.goal, self.limit, *flags]
+        for each in fields:
+            each.edited.connect(self._check)
+        self.accepted.connect(lambda: self.study and run(self.study, self.cluster.value() or ""))
+        self._check()
+
+    def _lay_out(self) -> None:
+        ranges, figures = QGridLayout(), QGridLayout()
+        for index, title in enumerate(("Vary", "From", "To", "Values")):
+            ranges.addWidget(label(title, "heading"), 0, index)
+        self.ranges = [RangeRow(ranges, self._check) for _ in range(MOST_VARIED)]
+        for index, (key, field) in enumerate(self.figures.items()):
+            field.setToolTip(plain_tooltip(FIGURES[key].meaning))
+            figures.addWidget(field, index // 4, index % 4)
+        layout = column(
+            label("Start from", "heading"),
+            self.sensor,
+            row(self.keep_others, self.sun_synchronous, None, self.walker),
+            margin=10,
+        )
+        layout.addLayout(ranges)
+        layout.addWidget(label("Judge by", "heading"))
+        layout.addLayout(figures)
+        goal = row(self.goal, self._bound, self.limit, self._unit, None)
+        ending = label("Run on", "heading"), self.cluster, self.summary, None, self.buttons
+        layout.addLayout(column(label("Find the fewest satellites for a goal", "heading"), goal, *ending))
+        layout.setSpacing(8)
+        self.setLayout(layout)
+
+    def _fill(self, cluster: str) -> None:
+        given, goal = self._given, self._given.get("goal") or {"figure": None, "limit": 6}
+        self.sensor.set_value((given["satellite"], given["sensor"]))
+        self.walker.set_value(given.get("walker", "delta"))
+        self.keep_others.set_value(given.get("keep_others"))
+        self.sun_synchronous.set_value(given.get("sun_synchronous"))
+        for own, values in zip_longest(self.ranges, given["vary"]):
+            own.set_values(values or {})
+        for key, field in self.figures.items():
+            field.set_value(key in given["figures"])
+        self.goal.set_value(goal["figure"])
+        self.limit.set_value(goal["limit"] / _goal_unit(goal["figure"] or "")[1])
+        self.cluster.set_value(cluster)
+
+    def _check(self) -> None:
+        goal, self.study = self.goal.value(), None
+        for widget in self._bound, self.limit, self._unit:
+            widget.setVisible(bool(goal))
+        if goal:
+            self._bound.setText("at least" if FIGURES[goal].more_is_better else "at most")
+            self._unit.setText(_goal_unit(goal)[0])
+        try:
+            self.study = study = self._study(goal)
+            count, span = math.prod(len(each.values) for each in study.vary), self._scenario.stop - self._scenario.start
+            text = f"{counted(count, 'design')}, against {counted(len(self._scenario.targets), 'target')} over "
+            text += f"{span.total_seconds() / 86400:g} d"
+            if goal and not {"planes", "per_plane", "satellites"} & set(study.keys):
+                text += ". Each has one satellite; vary the planes or the satellites to get more"
+        except ValueError as fault:
+            text = explain(fault.errors()[0]) if isinstance(fault, ValidationError) else str(fault)
+        self.summary.setText(sentence(text))
+        self.summary.setProperty("look", "" if self.study else "fault")
+        self.summary.style().polish(self.summary)
+        self.ok.setEnabled(self.study is not None)
+
+    def _study(self, goal: str | None) -> Study:
+        vary = [own.values() for own in self.ranges if own.key.value()]
+        figures = [key for key, field in self.figures.items() if field.value()] or ([goal] if goal else [])
+        if not vary or not figures:
+            raise InputError("choose a figure to judge by" if vary else "choose something to vary")
+        satellite, sensor = self.sensor.value()
+        values = {key: getattr(self, key).value() for key in ("keep_others", "sun_synchronous", "walker")}
+        values |= {
+            "vary": vary,
+            "figures": figures,
+            "satellite": satellite,
+            "sensor": sensor,
+            "scenario": self._scenario,
+        }
+        values["goal"] = goal and {"figure": goal, "limit": self.limit.value() * _goal_unit(goal)[1]}
+        return Study.model_validate(self._given | values)

@@ -1,0 +1,126 @@
+"""A study's figure as curves or as a heat map."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt, Signal
+
+from planner.gui.analysis.base import style_plot
+from planner.gui.map.canvas import with_alpha
+from planner.gui.theme import Look
+from planner.studies.terms import FIGURES, VARIABLES
+from planner.support.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from planner.studies.results import StudyResult
+
+_PICK_PX = 12
+_MOST_TICKS, _MOST_CURVES, _MOST_MARKS = 8, 40, 2000
+_PREVIEW_OPACITY = 0.4
+
+
+class StudyPlot(pg.PlotWidget):
+    clicked = Signal(int)  # The design's index.
+    hovered = Signal(object)  # That, or None.
+
+    def __init__(self, look: Look) -> None:
+        super().__init__(enableMenu=False)
+        self._look = look
+        self.places: Floats = np.empty((0, 2))  # Where each design is drawn; NaN if it is not.
+        self._is_heat_map = False
+        self._colours = pg.colormap.get("viridis")
+        self._bar = pg.ColorBarItem(colorMap=self._colours, interactive=False, width=10)
+        self.getPlotItem().layout.addItem(self._bar, 2, 5)
+        self.setMouseEnabled(False, False)
+        self.setAccessibleName("The study's plot")
+        self.setToolTip("Click a point to open its design. Nothing beats the ringed ones.")
+        self.scene().sigMouseMoved.connect(lambda point: self.hovered.emit(self._design_at(point)))
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def show_result(self, result: "StudyResult", key: str, layer: int, *, as_heat_map: bool) -> None:
+        """`layer` picks a value of the third range."""
+        study, theme = result.study, self._look.theme
+        style_plot(self, theme)
+        self.clear()
+        counts = [len(each.values) for each in study.vary]
+        rows = np.arange(len(result.designs)).reshape(counts[0], math.prod(counts[1:2]), -1)[:, :, layer]
+        unit, scale = _unit(key, np.append(result.columns[key], result.preview_of(key)))
+        values, previews = result.columns[key] / scale, result.preview_of(key) / scale
+        self.places, self._is_heat_map = np.full((len(values), 2), np.nan), as_heat_map and len(counts) > 1
+        title = FIGURES[key].caption + unit
+        if self._is_heat_map:
+            previews[~np.isnan(values)] = np.nan
+            self._draw_heat_map(result, rows, values, previews)
+        else:
+            self._draw_curves(result, rows, values, previews)
+            title += f"; colour: {VARIABLES[study.keys[1]].caption.lower()}" if len(counts) > 1 else ""
+        if not np.isnan(previews[rows]).all():
+            title += f"; {'pale' if self._is_heat_map else 'dashed'}: closed-form preview"
+        self._bar.setVisible(len(counts) > 1)
+        self._bar.axis.setTextPen(theme.text)
+        self.setTitle(title, size="8pt", color=theme.text)
+        self.setLabel("bottom", VARIABLES[study.keys[0]].caption, color=theme.text)
+        self.setLabel("left", VARIABLES[study.keys[1]].caption if self._is_heat_map else "", color=theme.text)
+        best = self.places[result.columns["unbeaten"] & ~np.isnan(self.places[:, 1])][:_MOST_MARKS]
+        self.addItem(pg.ScatterPlotItem(pos=best, size=11, pen=pg.mkPen(theme.fault, width=1.5), brush=None))
+        self.getViewBox().autoRange(padding=0 if self._is_heat_map else 0.06)
+
+    def _draw_curves(self, result: "StudyResult", rows: Ints, values: Floats, previews: Floats) -> None:
+        x, others = np.array(result.study.vary[0].values), [each.values for each in result.study.vary[1:2]]
+        for side in "bottom", "left":
+            self.getAxis(side).setTicks(None)
+        if others:
+            self._bar.setLevels((others[0][0], others[0][-1] + 1e-9))
+        for number in range(0, rows.shape[1], math.ceil(rows.shape[1] / _MOST_CURVES)):
+            own, share = rows[:, number], number / max(rows.shape[1] - 1, 1)
+            ink = self._colours.map(share, "qcolor") if others else self._look.theme.satellite(0)
+            self.places[own] = np.column_stack([x, np.where(np.isnan(values[own]), previews[own], values[own])])
+            if not np.isnan(previews[own]).all():
+                self.plot(
+                    x, previews[own], pen=pg.mkPen(with_alpha(ink, 0.7), style=Qt.PenStyle.DashLine), connect="finite"
+                )
+            if (known := ~np.isnan(values[own])).any():
+                dots: dict[str, Any] = {"symbol": "o", "symbolSize": 5, "symbolPen": None, "symbolBrush": ink}
+                self.plot(
+                    x[known],
+                    values[own][known],
+                    pen=pg.mkPen(ink, width=1.5),
+                    **(dots if rows.size <= _MOST_MARKS else {}),
+                )
+
+    def _draw_heat_map(self, result: "StudyResult", rows: Ints, values: Floats, previews: Floats) -> None:
+        shown = np.where(np.isnan(values), previews, values)[rows]
+        known = shown[~np.isnan(shown)]
+        low, high = (known.min(), known.max()) if len(known) else (0, 1)
+        rgba = self._colours.map(np.nan_to_num(shown - low) / ((high - low) or 1))
+        rgba[..., 3] = 255 * np.where(np.isnan(values[rows]), _PREVIEW_OPACITY * ~np.isnan(shown), 1)
+        image = pg.ImageItem(rgba, axisOrder="col-major", levels=None)
+        image.setRect(QRectF(-0.5, -0.5, *rows.shape))
+        self.addItem(image)
+        self._bar.setLevels((low, high + 1e-9))
+        self.places[rows] = np.moveaxis(np.indices(rows.shape), 0, -1)
+        for side, own in zip(("bottom", "left"), result.study.vary, strict=False):
+            ticks = [(index, f"{value:g}") for index, value in enumerate(own.values)]
+            self.getAxis(side).setTicks([ticks[:: math.ceil(len(ticks) / _MOST_TICKS)], []])
+
+    def _design_at(self, scene_point: Any) -> int | None:
+        box = self.getViewBox()
+        if not box.sceneBoundingRect().contains(scene_point) or np.isnan(self.places[:, 1]).all():
+            return None
+        point = box.mapSceneToView(scene_point)
+        away_px = np.hypot(*((self.places - [point.x(), point.y()]) / box.viewPixelSize()).T)
+        nearest = int(np.nanargmin(away_px))
+        return nearest if self._is_heat_map or away_px[nearest] <= _PICK_PX else None
+
+    def _click(self, event: Any) -> None:
+        if not event.double() and (index := self._design_at(event.scenePos())) is not None:
+            self.clicked.emit(index)
+
+
+def _unit(key: str, values: Floats) -> tuple[str, float]:
+    if not key.endswith("_s"):
+        return "", 1
+    most_s = np.nanmax(values, initial=0)
+    return (", h", 3600) if most_s > 7200 else (", min", 60) if most_s > 180 else (", s", 1)

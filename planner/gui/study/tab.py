@@ -1,0 +1,251 @@
+"""The Study tab. It keeps its study while designs are opened as scenarios."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
+
+from planner.access.precompile import compile_in_background
+from planner.formats.export.files import TABLE
+from planner.gui.document import Draft
+from planner.gui.files import FileCommands
+from planner.gui.panels.fields import ChoiceField
+from planner.gui.selection import Selection
+from planner.gui.state import recall, remember, state_folder
+from planner.gui.study.dialog import StudyDialog
+from planner.gui.study.plot import StudyPlot
+from planner.gui.study.table import columns_of, figure_text, values_of
+from planner.gui.tables.base import ColumnsModel
+from planner.gui.tables.view import TableView
+from planner.gui.theme import Look
+from planner.gui.widgets import action, button, column, holding, label, row, sentence, tell
+from planner.gui.worker import Job, Worker
+from planner.scenario.model import Scenario
+from planner.studies.designs import design_text, scenario_of
+from planner.studies.journal import copy_study, journal_path
+from planner.studies.model import Study, load_study
+from planner.studies.terms import FIGURES, VARIABLES
+from planner.support.errors import InputError
+from planner.support.task import Task
+
+if TYPE_CHECKING:
+    from planner.studies.results import StudyResult
+
+_NO_STUDY = "Press New Study to vary the orbit, the sensor or the number of satellites of the open scenario."
+
+
+class StudyTab(QWidget):
+    begun = Signal()
+    hovered = Signal(str)
+
+    def __init__(self, files: FileCommands, selection: Selection, look: Look) -> None:
+        super().__init__()
+        self._files, self._selection = files, selection
+        self.worker = Worker("study")
+        self.result: StudyResult | None = None
+        self._study: Study | None = None
+        self._path: Path | None = None
+        self._cluster = self._stage = self._refusal = ""
+        self.new = action(self, "&New Study…", self._ask_new, "Ctrl+Shift+T", "Compare designs for the open scenario")
+        self.edit = action(self, "Edit…", self._ask_again)
+        self.resume, self.stop = action(self, "Resume", self._run), action(self, "Stop", self.worker.cancel)
+        self.open = action(self, "Open Design", self._open_selected, tip="As a scenario")
+        self.save, self.export = action(self, "Save Study…", self._save), action(self, "Export Table…", self._export)
+        self.figure, self.layer = QComboBox(), QComboBox()
+        self.style_choice = ChoiceField({True: "Heat map", False: "Curves"})
+        self.summary, self.plot = label(wrap=True), StudyPlot(look)
+        self.model = ColumnsModel([], None)
+        self.view = TableView(self.model, lambda: "" if self._study else _NO_STUDY)
+        self._lay_out()
+        for signal in self.figure.activated, self.layer.activated, self.style_choice.edited, look.changed:
+            signal.connect(self._draw)
+        self.figure.activated.connect(self._show_state)
+        self.plot.clicked.connect(self._open_design)
+        self.plot.hovered.connect(self._read_out)
+        self.view.activated.connect(self._open_selected)
+        self.view.selectionModel().selectionChanged.connect(self._show_state)
+        self.worker.progressed.connect(self._show_stage)
+        self.worker.idled.connect(self._show_state)
+        self._show_state()
+
+    def _lay_out(self) -> None:
+        for field, name in (self.figure, "Figure"), (self.layer, "Third value"), (self.style_choice, "Kind of plot"):
+            field.setAccessibleName(name)
+        for field in self.figure, self.layer:
+            field.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        runs, files = (
+            map(button, (self.new, self.edit, self.resume, self.stop, self.open)),
+            map(button, (self.save, self.export)),
+        )
+        self._plot_side = holding(row(self.plot, column(self.figure, self.style_choice, self.layer, None)))
+        halves = QSplitter(childrenCollapsible=False)
+        halves.addWidget(self.view)
+        halves.addWidget(self._plot_side)
+        halves.setSizes([500, 560])
+        layout = column(row(*runs, None, *files), self.summary, halves, margin=4)
+        layout.setStretchFactor(halves, 1)
+        self.setLayout(layout)
+
+    def showEvent(self, event: object) -> None:
+        """The last study comes back, even if it was never saved."""
+        if not self._study and (last := recall("last study")):
+            self._submit(lambda: load_study(Path(last)), Path(last), is_run=False, is_quiet=True)
+
+    def show_study(self, study: Study, path: Path) -> None:
+        """With the points that it has; it is not run."""
+        self._study = study
+        self._submit(lambda: study, path, is_run=False)
+        self.begun.emit()
+
+    def _ask_new(self) -> None:
+        scenario, selection = self._files.document.scenario, self._selection
+        equipped = [index for index, each in enumerate(scenario.satellites) if each.sensors]
+        if not equipped:
+            tell(self, "Trade Study", "Add a satellite with a sensor first. The study starts from it.")
+            return
+        place = (selection.satellite_index, selection.sensor_index) if selection.sensor else (equipped[0], 0)
+        self._ask(scenario, dict(zip(("satellite", "sensor"), place, strict=True)))
+
+    def _ask_again(self) -> None:
+        assert self._study
+        self._ask(self._study.scenario, self._study.model_dump(exclude={"scenario"}))
+
+    def _ask(self, scenario: Scenario, given: dict[str, Any]) -> None:
+        StudyDialog(self.window(), scenario, given, self._cluster, self._begin).open()
+
+    def _begin(self, study: Study, cluster: str) -> None:
+        """A saved file is never changed unasked, so the study goes on in the state folder."""
+        earlier, path = self._path, state_folder() / "last-study.json"
+
+        def prepared() -> Study:
+            with suppress(OSError, InputError):  # It then runs, and says that it cannot be resumed.
+                path.parent.mkdir(parents=True, exist_ok=True)
+                copy_study(study, earlier if earlier and journal_path(earlier).exists() else path, path)
+            return study
+
+        self._study, self._cluster = study, cluster
+        self._submit(prepared, path, is_run=True)
+        self.begun.emit()
+
+    def _run(self) -> None:
+        if (study := self._study) and self._path:
+            self._submit(lambda: study, self._path, is_run=True)
+
+    def _submit(self, fetch: Callable[[], Study], path: Path, *, is_run: bool, is_quiet: bool = False) -> None:
+        cluster = self._cluster or None
+
+        def work(task: Task) -> Iterator["StudyResult"]:
+            from planner.studies.run import Run
+
+            def ready(results: Iterator["StudyResult"]) -> Iterator["StudyResult"]:
+                return (result for result in results if result.columns)  # Worked out here, not in the GUI thread.
+
+            run = Run(fetch(), path, task)
+            yield from ready(iter([run.so_far()]))
+            yield from ready(run.preview())
+            if is_run or run.is_complete:
+                compile_in_background(task)
+                yield from ready(run.steps(cluster if is_run else None))
+
+        self.worker.cancel()
+        self._path, self._stage, self._refusal = path, "", ""
+        remember("last study", str(path.resolve()))
+        self.worker.submit(Job(work, self._land, (lambda _: None) if is_quiet else self._refuse))
+        self._show_state()
+
+    def _land(self, result: "StudyResult") -> None:
+        study, is_new = result.study, not self.result or self.result.study is not result.study
+        self.result, self._study = None, study  # Until the controls are those of the new result.
+        if is_new:
+            self.view.replace_columns(columns_of(result))
+            self.figure.clear()
+            self.layer.clear()
+            for key in study.judged_by:
+                self.figure.addItem(FIGURES[key].caption, key)
+            self.figure.setCurrentIndex(study.judged_by.index(study.goal.figure) if study.goal else 0)
+            for third in study.vary[2:]:
+                self.layer.addItems([f"{VARIABLES[third.key].caption}: {value:g}" for value in third.values])
+            self.layer.setVisible(len(study.vary) > 2)
+            self.style_choice.setVisible(len(study.vary) > 1)
+        self.result = result
+        self.model.renew(values_of(result))
+        if result.chosen is not None:
+            self.view.setCurrentIndex(self.model.index(int(self.model.rows_of([result.chosen])[0]), 0))
+            self.layer.setCurrentIndex(result.chosen % max(self.layer.count(), 1))
+        self.view.viewport().update()
+        self._draw()
+        self._show_state()
+
+    def _draw(self) -> None:
+        if self.result:
+            layer = max(self.layer.currentIndex(), 0)
+            self.plot.show_result(self.result, self.figure.currentData(), layer, as_heat_map=self.style_choice.value())
+
+    def _refuse(self, message: str) -> None:
+        self._refusal = message
+
+    def _show_stage(self, stage: str, _: float | None) -> None:
+        self._stage = stage
+        self._show_state()
+
+    def _show_state(self) -> None:
+        result, is_busy = self.result, self.worker.is_busy
+        lines = [self._refusal, *([result.summary, *result.warnings] if result else [])]
+        if result and not result.study.goal and (best := result.best_by(key := self.figure.currentData())) is not None:
+            value = figure_text(key)(result.columns[key][best])
+            lines.append(f"best by {FIGURES[key].caption.lower()}: {design_text(result.designs[best])}, with {value}")
+        self.summary.setText(
+            " ".join([*([f"{self._stage or 'Working'}…"] * is_busy), *map(sentence, filter(None, lines))])
+        )
+        self._plot_side.setVisible(result is not None)
+        for each, is_enabled in (
+            (self.edit, self._study),
+            (self.resume, result and not result.is_finished and not is_busy),
+            (self.stop, is_busy),
+            (self.open, self.view.selected_rows()),
+            (self.save, result and not is_busy),
+            (self.export, result),
+        ):
+            each.setEnabled(bool(is_enabled))
+
+    def _read_out(self, index: int | None) -> None:
+        if index is None or not self.result:
+            self.hovered.emit("")
+            return
+        key, columns = self.figure.currentData(), self.result.columns
+        value = figure_text(key)(columns[key][index]) or columns["note"][index]
+        self.hovered.emit(" · ".join(filter(None, [design_text(self.result.designs[index]), value])))
+
+    def _open_selected(self) -> None:
+        for record in self.model.order[self.view.selected_rows()[:1]].tolist():
+            self._open_design(record)
+
+    def _open_design(self, index: int) -> None:
+        assert self.result
+        self.view.setCurrentIndex(self.model.index(int(self.model.rows_of([index])[0]), 0))
+        try:
+            scenario = scenario_of(self.result.study, self.result.designs[index])
+        except InputError as fault:
+            tell(self, "Impossible Design", sentence(str(fault)))
+        else:
+            self._files.document.open(Draft(scenario, None, scenario))
+
+    def _save(self) -> None:
+        study, earlier = self._study, self._path
+        if study and earlier and (path := self._files.ask_save_path("Save Study", "study", {".json": "Studies"})):
+
+            def saved(_: None) -> None:
+                self._path = path if self._study is study else self._path
+                remember("last study", str(self._path))
+                self._files.announce(f"Saved {path}")
+
+            self._files.run("Cannot Save", lambda _: copy_study(study, earlier, path), saved)
+
+    def _export(self) -> None:
+        from planner.formats.export.study import study_product
+
+        if result := self.result:
+            self._files.export("study", TABLE, lambda _: study_product(result))

@@ -1,0 +1,45 @@
+"""The table of a study's designs."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from planner.formats.wording import count_text, duration_text
+from planner.gui.tables.base import Column
+from planner.studies.terms import FIGURES, VARIABLES
+
+if TYPE_CHECKING:
+    from planner.studies.results import StudyResult
+
+
+def figure_text(key: str) -> Callable[[float], str]:
+    if key.endswith("_s"):
+        return duration_text
+    # Rounded down, so that only all of it reads as 100.
+    return lambda value: "" if math.isnan(value) else f"{math.floor(round(value * 100, 6)) / 100:,.2f}"
+
+
+def columns_of(result: "StudyResult") -> list[Column]:
+    study = result.study
+    tip = "No other design is as good in every figure, with no more satellites, and better in one."
+    columns = [Column("mark", "Best", "★ goal", tip=tip, is_figure=False)]
+    columns += [Column(key, VARIABLES[key].caption, "00,000", "{:,g}".format) for key in study.keys]
+    if {"planes", "per_plane"} & set(study.keys) and "satellites" not in study.keys:
+        columns.append(Column("satellites", "Satellites", "000"))
+    columns += [
+        Column(k, FIGURES[k].caption, "00 min 00 s", figure_text(k), FIGURES[k].meaning) for k in study.judged_by
+    ]
+    unseen = Column("unseen_targets", "Never seen", "000", count_text, "Targets. Each waits the whole span.")
+    return [*columns, unseen, Column("note", "Note", "_" * 70, is_figure=False)]
+
+
+def values_of(result: "StudyResult") -> dict[str, Any]:
+    columns = result.columns
+    meets = columns.get("meets_goal", np.zeros(len(result.designs), dtype=bool))
+    marks = [
+        f"{'★' * best} {'goal' * met}".strip()
+        for best, met in zip(columns["unbeaten"].tolist(), meets.tolist(), strict=True)
+    ]
+    return columns | {"mark": marks}

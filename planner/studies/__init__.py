@@ -1,0 +1,1 @@
+"""Trade studies: many designs, judged by the same figures."""

@@ -1,0 +1,49 @@
+"""What a study can vary and judge by, for every place that asks for them."""
+
+from typing import NamedTuple
+
+
+class Variable(NamedTuple):
+    caption: str
+    usual: tuple[float, float, int]  # First, last and how many.
+    is_whole: bool = False
+
+
+class Figure(NamedTuple):
+    caption: str
+    meaning: str
+    more_is_better: bool
+
+
+class Verdict(NamedTuple):
+    """Of one design; NaN where a figure has no value. An impossible design has no figures, and its note says why."""
+
+    figures: dict[str, float]
+    note: str = ""
+
+
+VARIABLES = {
+    "height_km": Variable("Height, km", (400, 900, 11)),
+    "inclination_deg": Variable("Inclination, °", (0, 100, 21)),
+    "raan_deg": Variable("Node, °", (0, 330, 12)),
+    "local_time_h": Variable("Node time, h", (0, 22, 12)),
+    "half_angle_deg": Variable("Half angle, °", (5, 50, 10)),
+    "max_off_nadir_deg": Variable("Off-nadir limit, °", (10, 50, 9)),
+    "planes": Variable("Planes", (1, 6, 6), True),
+    "per_plane": Variable("Satellites a plane", (1, 6, 6), True),
+    "satellites": Variable("Satellites", (1, 24, 24), True),
+}
+_ENDS = "The waits before the first pass and after the last are gaps too."
+FIGURES = {
+    "total_dwell_s": Figure("Total dwell", "A target's time in view, averaged over the targets.", True),
+    "mean_dwell_s": Figure("Mean dwell", "The length of a pass, averaged over all passes.", True),
+    "passes": Figure("Passes", "A target's passes, averaged over the targets.", True),
+    "mean_gap_s": Figure("Mean gap", f"A target's mean gap, averaged over the targets. {_ENDS}", False),
+    "longest_gap_s": Figure("Longest gap", f"Of any target. {_ENDS}", False),
+    "first_access_s": Figure("First access", "The wait for a target's first pass, averaged over the targets.", False),
+    "covered_percent": Figure("Covered, %", "Of the areas' ground; with none, of the points, or of the Earth.", True),
+    "time_to_cover_s": Figure("Time to cover", "Until all of that has been seen; empty for never.", False),
+}
+COVERAGE_FIGURES = ("covered_percent", "time_to_cover_s")
+WAITS = ("mean_gap_s", "longest_gap_s", "first_access_s")  # A target that is never seen waits the whole span.
+MOST_VARIED = 3
