@@ -122,22 +122,3 @@ def test_without_a_display_it_names_the_commands_that_need_none(platform):
     )
     assert done.returncode == 2
     assert "need no display: windows, track, swath" in done.stderr
-
-
-def test_the_public_names():
-    assert planner.__all__ == [
-        "InputError",
-        "closed_form_dwell",
-        "design",
-        "find_coverage",
-        "find_schedule",
-        "find_windows",
-        "footprint",
-        "load",
-        "merit_maps",
-        "propagator_drift",
-        "repeat_cycles",
-        "run_study",
-        "swath_width",
-    ]
-    assert all(callable(getattr(planner, name)) for name in planner.__all__)

@@ -77,7 +77,7 @@ def test_each_fault_in_a_tle_file_is_reported_with_its_line():
         (json.dumps([RECORD | {"MEAN_ELEMENT_THEORY": "DSST"}]), "not for SGP4"),
         (json.dumps([RECORD | {"EPHEMERIS_TYPE": 4}]), "other than SGP4"),
         (json.dumps([RECORD | {"EPOCH": "32:52.1"}]), "spreadsheet may have cut it"),
-        ('<!DOCTYPE x [<!ENTITY e "v">]><omm><MEAN_MOTION>&e;</MEAN_MOTION></omm>', "declares entities"),
+        ('<!DOCTYPE x [<!ENTITY e "v">]><omm><MEAN_MOTION>&e;</MEAN_MOTION></omm>', "uses entities"),
     ],
 )
 def test_what_cannot_be_flown_is_refused(text, message):

@@ -51,7 +51,7 @@ def test_a_fault_is_named_with_its_place(values, message, tmp_path):
         (b'{\n"format": 1,,}', "line 2, column 13"),
         (b'{"format": 1, "format": 1}', "stands twice"),
         (b'{"name": "\xea\xe8\xbf\xe2"}', "not UTF-8"),
-        pytest.param(b"[" * 100_000, "nested too deeply", id="deep"),
+        pytest.param(b"[" * 100_000, "limit of 100 levels", id="deep"),
     ],
 )
 def test_a_broken_file_is_named(content, message, tmp_path):

@@ -7,6 +7,7 @@ from functools import cache as memoised
 import numpy as np
 
 from planner.access.areas import area_windows
+from planner.access.estimate import require_room
 from planner.access.probe import Places, Probe, describe, edges_of
 from planner.access.targets import TargetRules
 from planner.access.trajectory import Arc, trajectory_of
@@ -19,6 +20,7 @@ from planner.scenario.places import AreaTarget, PointTarget, target_lon_lat_deg
 from planner.sensors.field import field_of_regard
 from planner.support.arrays import Floats
 from planner.support.cache import Cache
+from planner.support.limits import WINDOWS
 from planner.support.parallel import in_parallel
 from planner.support.task import Task
 
@@ -39,6 +41,12 @@ def find_windows(scenario: Scenario) -> Windows:
 
 def search(scenario: Scenario, task: Task, cache: Cache) -> Windows:
     """`find_windows` with progress, cancelling, and trajectories kept from earlier searches."""
+    require_room(scenario, lambda pilot: _search(pilot, task, Cache()))
+    return _search(scenario, task, cache)
+
+
+def _search(scenario: Scenario, task: Task, cache: Cache) -> Windows:
+    counts = np.zeros(len(scenario.satellites), dtype=np.int64)
     earth = ELLIPSOIDS[scenario.earth]
     points, areas = TargetRules(scenario.targets, PointTarget), TargetRules(scenario.targets, AreaTarget)
     lon_lat_deg = target_lon_lat_deg(points.targets)
@@ -62,6 +70,8 @@ def search(scenario: Scenario, task: Task, cache: Cache) -> Windows:
             for arc in trajectory.arcs:
                 if places:
                     found = edges_of(arc, field, places, limits, task)
+                    counts[index] += len(found)
+                    WINDOWS.require(counts.sum(), "the scenario has")
                     described = [describe(arc, found, places, task), lon_lat_deg[found[:, 0].astype(np.int64)]]
                     blocks.append(_rows(number, arc, points, found, [*described, np.full(len(found), np.nan)]))
                 if cells:

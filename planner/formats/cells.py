@@ -10,12 +10,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from planner.support.errors import InputError
+from planner.support.limits import CELLS, LINES
 
 # A comma is last among its rivals, since it may be a decimal mark.
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
-
-
+_FILLED_LINE = re.compile(r"\w.*")
 HEADER_SEARCH_ROWS = 50
 
 
@@ -32,6 +32,9 @@ HeaderFinder = Callable[[list[Row]], int | None]
 
 def read_delimited(text: str, header_index: HeaderFinder) -> list[Row]:
     """The rows that are not empty, split by the separator that gives a header and even rows."""
+    if text.count("\n") > LINES.most:  # Spreadsheets pad with empty lines.
+        LINES.require(sum(1 for _ in islice(_FILLED_LINE.finditer(text), LINES.most + 1)), "the table has")
+    CELLS.require(max(text.count(separator) for separator in _SEPARATORS[:-1]), "the table has")
     csv.field_size_limit(max(csv.field_size_limit(), 1 << 26))  # A polygon may fill one cell.
     if hint := re.match(r'"?sep=([^\w"\n])"?[^\n\w]*\n', text):  # Excel's own way of naming the separator.
         return list(_rows("\n" + text[hint.end() :], hint[1]))

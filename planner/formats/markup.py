@@ -6,6 +6,7 @@ from xml.parsers import expat
 
 from planner.formats.text import Decoded, decode
 from planner.support.errors import InputError
+from planner.support.limits import ELEMENTS, NESTING
 
 
 def decode_markup(content: bytes, encoding: str | None = None) -> Decoded:
@@ -21,14 +22,19 @@ def parse_xml(text: str) -> Element:
     """Tags lose their namespace prefixes, which many writers forget to declare."""
 
     def refuse_entity(*_: object) -> None:
-        raise InputError("the XML declares entities, which are not read")
+        raise InputError("the XML uses entities, which are not read")
 
-    builder, parser = TreeBuilder(), expat.ParserCreate()
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        opened.append(builder.start(tag.rpartition(":")[2], attributes))
+        NESTING.require(len(opened), "the XML nests")
+
+    ELEMENTS.require(text.count("<") - text.count("</"), "the XML has")
+    builder, parser, opened = TreeBuilder(), expat.ParserCreate(), list[Element]()
     parser.buffer_text = True
-    parser.StartElementHandler = lambda tag, attributes: builder.start(tag.rpartition(":")[2], attributes)
-    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda _: builder.end(opened.pop().tag)
     parser.CharacterDataHandler = builder.data
-    parser.EntityDeclHandler = refuse_entity
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     try:
         parser.Parse(text.lstrip(), True)
     except expat.ExpatError as fault:

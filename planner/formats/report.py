@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from planner.scenario.faults import describe
 from planner.support.errors import InputError
+from planner.support.limits import LimitError
 
 
 @dataclass(kw_only=True)
@@ -15,6 +16,8 @@ class Report:
     notes: list[str] = field(default_factory=list)  # Whatever was guessed, repaired or renamed.
 
     def skip(self, place: str, cause: object, values: Any = None) -> None:
+        if isinstance(cause, LimitError):
+            raise LimitError(f"{place}: {cause}")
         if isinstance(cause, ValidationError):
             cause = describe(cause, values).replace("\n", "; ")
         self.skipped.append(f"{place}: {cause}")

@@ -32,6 +32,7 @@ from planner.scenario.satellite import Satellite
 from planner.studies.model import Study, study_of
 from planner.support.errors import InputError, naming
 from planner.support.json_input import parse_json
+from planner.support.limits import SATELLITES, TARGETS, Limit
 from planner.support.task import Task
 
 _ORBITS = "*.tle *.3le *.txt *.json *.csv *.xml *.kvn *.omm *.oem *.zip"
@@ -118,6 +119,8 @@ class Importer:
     def add_targets(self, targets: list[Target]) -> None:
         existing, added = self._document.scenario.targets, TargetImport(list(targets))
         added.make_names_unique({target.name for target in existing})
+        if not self._fits(TARGETS, len(existing) + len(targets)):
+            return
         self._document.edit(targets=(*existing, *added.targets))
         self._selection.pick_targets([len(existing)] if len(targets) == 1 else [])
         self._announce(f"added {counted(len(targets), 'target')}", added.notes)
@@ -137,9 +140,19 @@ class Importer:
 
     def _add_satellites(self, satellites: list[Satellite], notes: list[str]) -> None:
         existing = self._document.scenario.satellites
+        if not self._fits(SATELLITES, len(existing) + len(satellites)):
+            return
         self._document.edit(satellites=(*existing, *satellites))
         self._selection.pick_equipment(len(existing))
         self._announce(f"added {counted(len(satellites), 'satellite')}", notes)
+
+    def _fits(self, limit: Limit, count: int) -> bool:
+        try:
+            limit.require(count, "The scenario would have")
+        except InputError as fault:
+            tell(self._window, "Cannot Add", f"{fault}.")
+            return False
+        return True
 
     def refresh_orbits(self) -> None:
         satellites = self._document.scenario.satellites

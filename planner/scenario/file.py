@@ -13,6 +13,7 @@ from planner.scenario.plan import DEFAULT_PLANNING
 from planner.support.errors import InputError, naming
 from planner.support.files import read_bytes, replacing
 from planner.support.json_input import parse_json
+from planner.support.limits import FILE_MB, MB
 
 
 def load(path: str | PathLike[str]) -> Scenario:
@@ -52,7 +53,9 @@ def to_json(scenario: Scenario) -> bytes:
 
 
 def json_bytes(values: dict[str, Any]) -> bytes:
-    return f"{_json_text(values, '')}\n".encode()
+    content = f"{_json_text(values, '')}\n".encode()
+    FILE_MB.require(len(content) / MB, "the file could not be opened again: it would hold")
+    return content
 
 
 def _json_text(value: Any, indent: str) -> str:

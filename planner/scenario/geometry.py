@@ -1,7 +1,9 @@
 """An area's outline, as a GeoJSON Polygon or MultiPolygon."""
 
 import json
+from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -11,6 +13,7 @@ from pydantic import Field, model_validator
 from planner.earth.lonlat import outlines_to_area
 from planner.earth.regions import united
 from planner.scenario.base import Number, Part
+from planner.support.limits import VERTICES
 
 _Position = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
 _Ring = Annotated[tuple[_Position, ...], Field(min_length=3)]
@@ -35,6 +38,14 @@ class _Outline(Part):
                 raise ValueError("a position is not [longitude, latitude] in degrees")
             parts.append(outlines_to_area(points[:1]).difference(outlines_to_area(points[1:])))
         return united(parts)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _require_limit(cls, values: Any) -> Any:
+        with suppress(TypeError, KeyError):  # What is malformed is named later.
+            rings = values["coordinates"] if cls is Polygon else chain.from_iterable(values["coordinates"])
+            VERTICES.require(sum(map(len, rings)), "the outline has")
+        return values
 
     @model_validator(mode="after")
     def _require_area(self) -> Self:

@@ -1,7 +1,7 @@
 """The whole scenario."""
 
 from datetime import timedelta
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -11,9 +11,9 @@ from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.places import EitherTarget, GroundStation
 from planner.scenario.plan import DEFAULT_PLANNING, Plan, Planning
 from planner.scenario.satellite import Satellite
+from planner.support.limits import SATELLITES, SPAN_DAYS, TARGETS
 
 FORMAT = 1
-MAX_SPAN = timedelta(days=3660)
 
 
 class Scenario(Part):
@@ -29,12 +29,18 @@ class Scenario(Part):
     planning: Planning = DEFAULT_PLANNING
     plan: Plan | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _require_limits(cls, values: Any) -> Any:
+        for key, limit in (("targets", TARGETS), ("satellites", SATELLITES)) if isinstance(values, dict) else ():
+            limit.require(len(own) if isinstance(own := values.get(key), list | tuple) else 0, "the scenario has")
+        return values
+
     @model_validator(mode="after")
     def _require_consistency(self) -> Self:
         if self.stop <= self.start:
             raise ValueError("stop must be after start")
-        if self.stop - self.start > MAX_SPAN:
-            raise ValueError(f"from start to stop is longer than the limit of {MAX_SPAN.days} days")
+        SPAN_DAYS.require((self.stop - self.start) / timedelta(days=1), "from start to stop is")
         require_unique("targets", (target.name for target in self.targets))
         return self
 

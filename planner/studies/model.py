@@ -18,9 +18,9 @@ from planner.studies.terms import FIGURES, MOST_VARIED, VARIABLES
 from planner.support.errors import InputError, naming
 from planner.support.files import read_bytes, replacing
 from planner.support.json_input import parse_json
+from planner.support.limits import DESIGNS
 
 STUDY_FORMAT = 1
-MAX_DESIGNS = 100_000
 Design = dict[str, float]
 _RIVALS = ("raan_deg", "local_time_h"), ("per_plane", "satellites")
 
@@ -37,7 +37,7 @@ class Range(Part):
     key: str
     first: Annotated[Number, Field(ge=-1e6, le=1e6)]
     last: Annotated[Number, Field(ge=-1e6, le=1e6)]
-    count: Annotated[int, Field(strict=True, ge=1, le=MAX_DESIGNS)]
+    count: Annotated[int, Field(strict=True, ge=1, le=DESIGNS.most)]
 
     @field_validator("key")
     @classmethod
@@ -92,8 +92,7 @@ class Study(Part):
                 raise ValueError("{} and {} set the same thing; vary one".format(*rivals))
         if self.sun_synchronous and "inclination_deg" in self.keys:
             raise ValueError("a sun-synchronous orbit's inclination follows from its height, and cannot be varied")
-        if (count := math.prod(len(each.values) for each in self.vary)) > MAX_DESIGNS:
-            raise ValueError(f"{count:,} designs are more than the limit of {MAX_DESIGNS:,}")
+        DESIGNS.require(math.prod(len(each.values) for each in self.vary), "the study has")
         if not self.scenario.targets and not set(self.judged_by) <= {"covered_percent", "time_to_cover_s"}:
             raise ValueError("the scenario has no targets, so only the share covered and the time to cover can be told")
         return self

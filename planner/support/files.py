@@ -1,5 +1,6 @@
 """Reading and writing whole files, with errors a user can act on."""
 
+import io
 import os
 import secrets
 import shutil
@@ -11,6 +12,7 @@ from typing import BinaryIO
 from platformdirs import user_cache_path
 
 from planner.support.errors import InputError
+from planner.support.limits import FILE_MB, MB
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel holds the resources inside the package; a checkout, beside it.
@@ -23,7 +25,12 @@ def cache_folder() -> Path:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            FILE_MB.require(os.fstat(stream.fileno()).st_size / MB, f"{path} holds")
+            content = io.BytesIO()
+            while block := stream.read(MB):  # A pipe tells no size.
+                FILE_MB.require((content.tell() + content.write(block)) / MB, f"{path} holds")
+            return content.getvalue()
     except OSError as fault:
         raise InputError(f"Cannot read {path}: {fault.strerror or fault}.") from fault
 

@@ -9,6 +9,7 @@ from planner.formats.export.table import BLOCK_ROWS, Column, Numbers, Table, Tex
 from planner.scenario.model import Scenario
 from planner.sensors.platform import Platform
 from planner.support.arrays import Floats
+from planner.support.limits import ROWS
 from planner.support.task import Task
 
 _TRACK_HEADER = ("satellite", "time", "x_km", "y_km", "z_km", "lat_deg", "lon_deg", "height_km")
@@ -16,6 +17,8 @@ _EDGES_HEADER = ("left_lat_deg", "left_lon_deg", "right_lat_deg", "right_lon_deg
 
 
 def track_table(scenario: Scenario, platforms: Sequence[Platform], step_s: float) -> Table:
+    _require_room(scenario, len(platforms), step_s)
+
     def blocks(task: Task) -> Iterator[Sequence[Column]]:
         for index, (satellite, platform) in enumerate(zip(scenario.satellites, platforms, strict=True)):
             for utc_s in _instants(scenario, platform, step_s):
@@ -38,6 +41,8 @@ def swath_table(scenario: Scenario, platforms: Sequence[Platform], step_s: float
     # Imported here, so that a track does not wait for the compiler to load.
     from planner.sensors.edges import swath_edges
 
+    _require_room(scenario, sum(len(satellite.sensors) for satellite in scenario.satellites), step_s)
+
     def blocks(task: Task) -> Iterator[Sequence[Column]]:
         for index, (satellite, platform) in enumerate(zip(scenario.satellites, platforms, strict=True)):
             for sensor in satellite.sensors:
@@ -55,6 +60,10 @@ def swath_table(scenario: Scenario, platforms: Sequence[Platform], step_s: float
                     ]
 
     return Table(("satellite", "sensor", "time", *_EDGES_HEADER, "width_km", "usable"), blocks)
+
+
+def _require_room(scenario: Scenario, series: int, step_s: float) -> None:
+    ROWS.require(series * (scenario.stop - scenario.start).total_seconds() / step_s, f"a step of {step_s:g} s gives")
 
 
 def _instants(scenario: Scenario, platform: Platform, step_s: float) -> Iterator[Floats]:

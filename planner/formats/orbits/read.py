@@ -10,6 +10,7 @@ from planner.formats.orbits.result import OrbitImport
 from planner.formats.orbits.tle_file import has_tle, read_tles
 from planner.support.errors import InputError
 from planner.support.json_input import parse_json
+from planner.support.limits import LINES
 
 _OMM_SIGN = re.compile(r"mean[ _-]motion", re.IGNORECASE)
 _OEM_SIGN = re.compile(r"^\s*META_START\s*$|<(\w+:)?stateVector", re.MULTILINE)
@@ -52,4 +53,5 @@ def _read_text(text: str) -> OrbitImport:
         return oem.read_oem(oem.kvn_segments(text))
     if is_omm and omm.omm_header_index(rows := read_delimited(text, omm.omm_header_index)) is not None:
         return omm.read_omms(omm.csv_records(rows))
+    LINES.require(text.count("\n"), "the file has")
     return read_tles(text)

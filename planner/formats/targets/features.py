@@ -16,6 +16,7 @@ from planner.formats.targets.reproject import Reprojection
 from planner.formats.targets.result import TargetImport
 from planner.scenario.geometry import geojson_of
 from planner.support.arrays import Floats
+from planner.support.limits import VERTICES
 from planner.support.task import Task
 
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 0, "MultiLineString": 1, "Polygon": 0, "MultiPolygon": 1}
@@ -108,9 +109,11 @@ def add_geometry(
 def _parts(geometry: Any) -> Parts:
     if isinstance(geometry, ValueError):
         raise geometry
-    parts = Parts()
+    parts, vertices = Parts(), 0
     try:
         for kind, coordinates in _simple_geometries(geometry):
+            vertices += sum(map(len, coordinates)) if kind == "Polygon" else len(coordinates) * (kind != "Point")
+            VERTICES.require(vertices, "its outline has")
             if kind == "Point":
                 parts.points.append(_positions([coordinates]))
             elif kind == "LineString":

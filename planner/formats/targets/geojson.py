@@ -4,6 +4,7 @@ from typing import Any
 
 from planner.formats.targets.features import Feature, Layer
 from planner.support.errors import InputError
+from planner.support.limits import TARGETS
 
 
 def geojson_layer(values: Any, name: str, crs: str | None) -> Layer:
@@ -15,6 +16,7 @@ def geojson_layer(values: Any, name: str, crs: str | None) -> Layer:
     members = values.get("features") if values["type"] == "FeatureCollection" else [values]
     if not isinstance(members, list):
         raise InputError('the FeatureCollection has no list of "features"')
+    TARGETS.require(len(members), "the file has")
     if named := values.get("crs"):
         properties = named.get("properties") if isinstance(named, dict) else None
         if not isinstance(properties, dict):

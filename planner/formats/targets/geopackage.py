@@ -1,15 +1,20 @@
 """GeoPackage."""
 
+import re
+import sqlite3
 import tempfile
 import warnings
+from contextlib import closing
 from pathlib import Path
 
 import shapely
 
 from planner.formats.targets.features import Feature, Layer
 from planner.support.errors import InputError
+from planner.support.limits import TARGETS
 
 SIGNATURE = b"SQLite format 3\0"
+_MOST_SQL_STEPS = 200_000_000
 
 
 def geopackage_layers(content: bytes) -> list[Layer]:
@@ -20,6 +25,7 @@ def geopackage_layers(content: bytes) -> list[Layer]:
         path = Path(folder, "targets.gpkg")
         path.write_bytes(content)
         try:
+            _require_plain_tables(path)
             layers = []
             for name in [name for name, kind in pyogrio.list_layers(path) if kind]:
                 meta, _, geometries, columns = pyogrio.raw.read(path, layer=name, datetime_as_string=True)
@@ -34,7 +40,32 @@ def geopackage_layers(content: bytes) -> list[Layer]:
                 ]
                 is_defined = meta["crs"] and "Undefined" not in meta["crs"]
                 layers.append(Layer(name, features, meta["crs"] if is_defined else None))
-        except (RuntimeError, ValueError, shapely.errors.ShapelyError) as fault:
-            cause = str(fault).replace(str(path), "the file")
+        except InputError:
+            raise
+        except (RuntimeError, ValueError, sqlite3.Error, shapely.errors.ShapelyError) as fault:
+            cause = str(fault).replace(str(path), "the file").replace("interrupted", "a view in it does not end")
             raise InputError(f"this is not a sound GeoPackage ({cause})") from None
     return layers
+
+
+def _require_plain_tables(path: Path) -> None:
+    """Each layer must be readable by plain SQLite, which lacks GDAL's ways of reaching other files."""
+    with closing(sqlite3.connect(path)) as database:
+        database.text_factory = lambda raw: raw.decode(errors="replace")
+        database.set_progress_handler(lambda: 1, _MOST_SQL_STEPS)  # A view may never end.
+        schema = " ".join(str(sql) for (sql,) in database.execute("SELECT sql FROM sqlite_master"))
+        systems = str(database.execute("SELECT * FROM gpkg_spatial_ref_sys").fetchall())
+        if (
+            re.search(r"\b(Virtual(OGR|Shape|Text|Dbf|XL)|load_extension|ogr_geocode|gdal_get)", schema, re.I)
+            or "init=" in systems
+        ):
+            raise InputError("the GeoPackage refers to other files, which are not opened")
+        for name in set(re.findall(r"\bST_\w+", schema, re.I)):
+            database.create_function(name, -1, lambda *_: None)
+        count = 0
+        for (name,) in database.execute("SELECT table_name FROM gpkg_geometry_columns").fetchall():
+            quoted = str(name).replace('"', '""')
+            (own,) = database.execute(
+                f'SELECT count(*) FROM (SELECT 1 FROM "{quoted}" LIMIT {TARGETS.most + 1})'
+            ).fetchone()
+            TARGETS.require(count := count + own, "the file has")

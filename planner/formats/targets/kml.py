@@ -8,11 +8,13 @@ from xml.etree.ElementTree import Element
 from planner.formats.markup import parse_xml
 from planner.formats.targets.features import Feature, Layer
 from planner.support.errors import InputError
+from planner.support.limits import TARGETS
 
 _NOT_TARGETS = {"NetworkLink": "a link to another file, which is not followed", "GroundOverlay": "an image overlay"}
 
 
 def kml_layer(text: str, name: str) -> Layer:
+    TARGETS.require(text.count("Placemark>") // 2, "the file has")
     root = parse_xml(text)
     if root.tag not in ("kml", "Document", "Folder", "Placemark"):
         raise InputError(f"this XML is <{root.tag}>, not KML")
@@ -57,8 +59,8 @@ def _geometries(placemark: Element) -> Iterator[dict[str, Any]]:
 
 
 def _coordinates(element: Element) -> list[list[float]]:
-    positions = []
-    for text in re.sub(r"\s*,\s*", ",", element.findtext("coordinates", "")).split():
+    positions, listed = [], " ".join(element.findtext("coordinates", "").split())
+    for text in re.sub(" ?, ?", ",", listed).split():
         try:
             positions.append([float(number) for number in text.rstrip(",").split(",")])
         except ValueError:

@@ -7,6 +7,7 @@ import shapely
 
 from planner.support.arrays import Floats
 from planner.support.errors import InputError
+from planner.support.limits import VERTICES
 
 # A straight edge in a projection is a curve in longitude and latitude.
 _LONGEST_EDGE_M = 5e3
@@ -41,6 +42,7 @@ class Reprojection:
             raise ValueError("a coordinate is missing or is not a number")
         if self._longest_edge and len(np.unique(points, axis=0)) > 1:
             line = shapely.linestrings(np.vstack([points, points[:1]]) if closed else points)
+            VERTICES.require(line.length / self._longest_edge, "its edges are so long that it needs")
             points = shapely.get_coordinates(line.segmentize(self._longest_edge))
         if self._transformer:
             points = np.array(self._transformer.transform(*points.T.tolist())).T

@@ -9,6 +9,7 @@ from planner.formats.report import Report
 from planner.formats.targets.sheet import Layout, Sheet
 from planner.scenario.base import unused_name
 from planner.scenario.places import AreaTarget, PointTarget, Target
+from planner.support.limits import TARGETS
 
 
 @dataclass
@@ -24,6 +25,7 @@ class TargetImport(Report):
         return self.layout.doubt if self.layout else None
 
     def add(self, place: str, values: dict[str, Any]) -> None:
+        TARGETS.require(len(self.targets) + 1, "the file has")
         try:
             self.targets.append(AreaTarget(**values) if "geometry" in values else PointTarget(**values))
         except ValidationError as fault:

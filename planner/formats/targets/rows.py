@@ -1,6 +1,7 @@
 """Turning a sheet's rows into targets."""
 
 import re
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from planner.formats.targets.options import TargetOptions
 from planner.formats.targets.reproject import Reprojection
 from planner.formats.targets.result import TargetImport
 from planner.formats.targets.sheet import Layout, Sheet
+from planner.support.limits import NESTING
 from planner.support.task import Task
 
 _TOTALS = ("total", "totals", "grand total", "sum", "разом", "всього", "усього", "итого", "всего")
@@ -65,6 +67,8 @@ def _geometry(row: Row, columns: dict[str, int], options: TargetOptions, decimal
         }
     if locates(columns.keys() - {"wkt"}):
         return None
+    brackets = re.findall("[()]", row.cell(columns["wkt"]))
+    NESTING.require(max(accumulate(1 if each == "(" else -1 for each in brackets), default=0), "its WKT nests")
     try:
         with np.errstate(all="ignore"):  # A number too large is refused later, with the rest.
             return shapely.geometry.mapping(shapely.from_wkt(row.cell(columns["wkt"])))

@@ -11,9 +11,11 @@ import shapefile
 from planner.formats.targets.features import Feature, Layer
 from planner.formats.text import decode
 from planner.support.errors import InputError
+from planner.support.limits import TARGETS
 
 SIGNATURE = b"\x00\x00\x27\x0a"
 COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
+_HEADER_BYTES, _INDEX_ENTRY_BYTES = 100, 8
 
 
 def shapefile_layer(name: str, files: Mapping[str, bytes], encoding: str | None, notes: list[str]) -> Layer:
@@ -23,6 +25,7 @@ def shapefile_layer(name: str, files: Mapping[str, bytes], encoding: str | None,
     dbf, shx, prj, cpg = (by_lower_name.get(stem.lower() + suffix) for suffix in COMPANIONS)
     if not dbf:
         notes.append(f"{name} came without its .dbf, so its shapes have no names")
+    TARGETS.require((len(shx or b"") - _HEADER_BYTES) // _INDEX_ENTRY_BYTES, f"{name} has")
     parts = {
         key: io.BytesIO(content) for key, content in {"shp": files[name], "shx": shx, "dbf": dbf}.items() if content
     }

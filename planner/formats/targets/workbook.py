@@ -1,14 +1,20 @@
 """xlsx, xls and ods workbooks."""
 
 import io
+import re
 
 from python_calamine import CalamineWorkbook
 
+from planner.formats.archive import is_zip, packed, unpack
 from planner.formats.cells import Row, tidy_cell
 from planner.formats.targets.sheet import Sheet, header_index
 from planner.support.errors import InputError
+from planner.support.limits import CELLS
 
-_MAX_CELLS = 20_000_000
+# Of cells that hold something: an empty one that is only formatted closes itself.
+_FILLED_CELL = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{1,9})(\d{1,18})["'][^<>]{0,200}(?<!/)>""")
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?([\s/][^<>]*|)>")
+_ODS_REPEATS = re.compile(rb"""-repeated\s*=\s*["'](\d{1,18})""")
 
 
 def read_workbook(content: bytes, wanted: str | None) -> Sheet:
@@ -24,12 +30,48 @@ def read_workbook(content: bytes, wanted: str | None) -> Sheet:
     return Sheet(sheets[name], notes, name=name, sheet_names=list(sheets))
 
 
+def _checked(content: bytes) -> bytes:
+    """The library makes room for every cell between the farthest ones, and ends the process if it cannot."""
+    if not is_zip(content):
+        return content
+    members = unpack(content)
+    for name, part in members.items():
+        CELLS.require(_ods_span(part) if name == "content.xml" else _xlsx_span(part), "a sheet spans")
+    return packed(members)
+
+
+def _xlsx_span(part: bytes) -> int:
+    height, columns = 0, set[bytes]()
+    for cell in _FILLED_CELL.finditer(part):
+        height = max(height, int(cell[2]))
+        columns.add(cell[1].upper())
+    widths = (sum((letter - 64) * 26**place for place, letter in enumerate(own[::-1])) for own in columns)
+    return height * max(widths, default=0)
+
+
+def _ods_span(part: bytes) -> int:
+    most = width = row = column = 0
+    for tag in _ODS_TAG.finditer(part):
+        count = int(repeats[1]) if (repeats := _ODS_REPEATS.search(tag[2])) else 1
+        if not tag[1]:
+            width = row = 0
+        elif tag[1] == b"-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value" in tag[2]:
+                width = max(width, column)
+                most = max(most, row * width)
+    return most
+
+
 def _all_rows(content: bytes) -> dict[str, list[Row]]:
+    content = _checked(content)
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [workbook.get_sheet_by_name(name) for name in workbook.sheet_names]
-        if any((sheet.total_height + 1) * (sheet.total_width + 1) > _MAX_CELLS for sheet in sheets):
-            raise InputError(f"a sheet spans more than the limit of {_MAX_CELLS:,} cells")
+        for sheet in sheets:
+            CELLS.require((sheet.total_height + 1) * (sheet.total_width + 1), "a sheet spans")
         grids = {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}
     except (InputError, KeyboardInterrupt, SystemExit):
         raise

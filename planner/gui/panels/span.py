@@ -10,7 +10,7 @@ from planner.gui.panels.fields import ChoiceField, DragLabel, NumberField, TimeF
 from planner.gui.panels.form import locate_fault
 from planner.gui.selection import Selection
 from planner.gui.widgets import label, row, sentence
-from planner.scenario.model import MAX_SPAN
+from planner.support.limits import SPAN_DAYS
 
 _UNITS = {timedelta(days=1): "days", timedelta(hours=1): "hours", timedelta(minutes=1): "minutes"}
 _START_TIP = "In the chosen zone, unless you add an offset like +03:00. The up and down keys step by an hour."
@@ -62,8 +62,8 @@ class SpanPanel(Panel):
         blamed: object = self.start
         try:
             start, blamed = self.start.value(), self.span
-            if not 0 < self.span.value() <= MAX_SPAN / self.unit.value():
-                raise ValueError(f"the span must be above zero and at most {MAX_SPAN.days} days")
+            if not 0 < self.span.value() <= timedelta(days=SPAN_DAYS.most) / self.unit.value():
+                raise ValueError(f"the span must be above zero and at most {SPAN_DAYS.most:,} days")
             with self.editing():
                 self.document.edit(edited, start=start, stop=start + self.span.value() * self.unit.value())
         except ValueError as fault:

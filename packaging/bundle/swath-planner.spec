@@ -1,0 +1,48 @@
+# PyInstaller's recipe. `build.py` runs it.
+
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
+HERE = Path(SPECPATH)
+ROOT = HERE.parents[1]
+# Optional parts of our libraries, which would come along if they happened to be installed.
+UNWANTED = ["dask", "distributed", "pandas", "readline", "scipy", "setuptools", "tkinter", "pymsis.msis20f", "pymsis.msis21f"]
+
+analysis = Analysis(
+    [str(HERE / "entry.py")],
+    datas=[
+        (str(ROOT / "resources"), "planner/resources"),
+        *collect_data_files("astropy_iers_data"),
+        *collect_data_files("pyogrio", includes=["gdal_data", "proj_data"]),
+        *collect_data_files("pyqtgraph", includes=["colors/maps"]),
+        *collect_data_files("tzdata"),
+        *copy_metadata("numba"),
+    ],
+    # Commands and writers are imported by name, and compiled modules import others unseen.
+    hiddenimports=[
+        *collect_submodules("planner"),
+        *collect_submodules("pyogrio", lambda name: "tests" not in name),
+        "matplotlib.backends.backend_svg",
+        "PySide6.QtSvg",
+    ],
+    excludes=UNWANTED,
+    hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
+    # Numba caches a kernel only if it finds its source file.
+    module_collection_mode={"planner": "pyz+py", "certifi": "py"},
+)
+icon = str(ROOT / "build" / "swath-planner.png")
+program = EXE(
+    PYZ(analysis.pure),
+    analysis.scripts,
+    exclude_binaries=True,
+    name="swath-planner",
+    icon=None if sys.platform == "linux" else icon,
+    hide_console="hide-early" if sys.platform == "win32" else None,
+    upx=False,
+)
+folder = COLLECT(program, analysis.binaries, analysis.datas, name="swath-planner", upx=False)
+if sys.platform == "darwin":
+    BUNDLE(folder, name="Swath Planner.app", icon=icon)
+(ROOT / "build" / "libraries.txt").write_text("\n".join(source for _, source, _ in analysis.binaries))
