@@ -1,5 +1,6 @@
 # PyInstaller's recipe. `build.py` runs it.
 
+import re
 import sys
 from pathlib import Path
 
@@ -32,6 +33,9 @@ analysis = Analysis(
     # Numba caches a kernel only if it finds its source file.
     module_collection_mode={"planner": "pyz+py", "certifi": "py"},
 )
+# Qt's GTK theme would bring half a GTK that clashes with the user's own.
+GTK = re.compile(r"libqgtk3|^lib(gtk|gdk|atk|atspi|cairo|pango|epoxy|pixman|thai|datrie|fribidi)[-.0-9_a-z]*\.so")
+analysis.binaries = [entry for entry in analysis.binaries if not GTK.search(entry[0])]
 icon = str(ROOT / "build" / "swath-planner.png")
 program = EXE(
     PYZ(analysis.pure),

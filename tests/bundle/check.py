@@ -40,7 +40,8 @@ def wait_for(what, condition, seconds=180):
 
 
 class Trial:
-    def __init__(self, folder, display):
+    def __init__(self, folder, display, screenshot):
+        self._screenshot = screenshot
         self.app, self.home = folder / "some where" / "swath-planner", folder / "home"
         shutil.unpack_archive(next((ROOT / "dist").glob("*.tar.gz")), self.app.parent, filter="tar")
         self.home.mkdir()
@@ -85,6 +86,8 @@ class Trial:
             print(f"map and windows in {time.monotonic() - began:.1f} s", flush=True)
             yield
         finally:
+            if self._screenshot:
+                self.screen().save(self._screenshot)
             process.kill()
             said = process.communicate()[1].decode()
         assert not said, said
@@ -96,8 +99,9 @@ def plan_and_export(trial, name):
     time.sleep(1)
     trial.x("xdotool", "key", "ctrl+shift+e")
     trial.window("Export Schedule")
-    trial.x("xdotool", "key", "ctrl+a", "type", f"{name}\n")
-    wait_for("the export", (trial.home / name).exists)
+    trial.x("xdotool", "key", "ctrl+a", "type", name)
+    trial.x("xdotool", "key", "Return")
+    wait_for("the export", (trial.home / name).exists, 20)
     rows = list(csv.DictReader((trial.home / name).read_text(encoding="utf-8-sig").splitlines()))
     assert rows
     assert {row["activity"] for row in rows} == {"image"}
@@ -137,11 +141,9 @@ def main(screenshot=None):
     screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "1460x960x24", "-nolisten", "tcp"]
     with tempfile.TemporaryDirectory() as folder, subprocess.Popen(screen, stdout=subprocess.PIPE, text=True) as server:
         try:
-            trial = Trial(Path(folder), f":{server.stdout.readline().strip()}")
+            trial = Trial(Path(folder), f":{server.stdout.readline().strip()}", screenshot)
             with trial.open_window():
                 plan_and_export(trial, "first.csv")
-                if screenshot:
-                    trial.screen().save(screenshot)
             compiled = trial.kernels()
             shutil.rmtree(trial.home / ".local" / "state")  # Or the killed window's work would come back.
             with trial.open_window():

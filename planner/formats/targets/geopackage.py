@@ -14,6 +14,8 @@ from planner.support.errors import InputError
 from planner.support.limits import TARGETS
 
 SIGNATURE = b"SQLite format 3\0"
+_INDEX_TABLE = re.compile(r"""CREATE VIRTUAL TABLE ("[^"]*"|'[^']*'|\w+) USING (rtree|fts\d)\b""", re.IGNORECASE)
+_REACHING_CALL = re.compile(r"\b(load_extension|ogr_geocode|gdal_get_)", re.IGNORECASE)
 _MOST_SQL_STEPS = 200_000_000
 
 
@@ -55,10 +57,9 @@ def _require_plain_tables(path: Path) -> None:
         database.set_progress_handler(lambda: 1, _MOST_SQL_STEPS)  # A view may never end.
         schema = " ".join(str(sql) for (sql,) in database.execute("SELECT sql FROM sqlite_master"))
         systems = str(database.execute("SELECT * FROM gpkg_spatial_ref_sys").fetchall())
-        if (
-            re.search(r"\b(Virtual(OGR|Shape|Text|Dbf|XL)|load_extension|ogr_geocode|gdal_get)", schema, re.I)
-            or "init=" in systems
-        ):
+        virtual = database.execute("SELECT sql FROM sqlite_master WHERE type = 'table' AND NOT coalesce(rootpage, 0)")
+        is_indexed_only = all(_INDEX_TABLE.match(str(sql)) for (sql,) in virtual)
+        if not is_indexed_only or _REACHING_CALL.search(schema) or "init=" in systems:
             raise InputError("the GeoPackage refers to other files, which are not opened")
         for name in set(re.findall(r"\bST_\w+", schema, re.I)):
             database.create_function(name, -1, lambda *_: None)
