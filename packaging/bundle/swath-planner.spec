@@ -10,6 +10,7 @@ HERE = Path(SPECPATH)
 ROOT = HERE.parents[1]
 # Optional parts of our libraries, which would come along if they happened to be installed.
 UNWANTED = ["dask", "distributed", "pandas", "readline", "scipy", "setuptools", "tkinter", "pymsis.msis20f", "pymsis.msis21f"]
+KERNELS = [f"planner.{folder.parent.name}.kernels" for folder in ROOT.glob("planner/*/kernels")]
 
 analysis = Analysis(
     [str(HERE / "entry.py")],
@@ -30,8 +31,8 @@ analysis = Analysis(
     ],
     excludes=UNWANTED,
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
-    # Numba caches a kernel only if it finds its source file.
-    module_collection_mode={"planner": "pyz+py", "certifi": "py"},
+    # Numba uses our cache folder only for kernels that come from a source file.
+    module_collection_mode=dict.fromkeys([*KERNELS, "certifi"], "py"),
 )
 # Qt's GTK theme would bring half a GTK that clashes with the user's own.
 GTK = re.compile(r"libqgtk3|^lib(gtk|gdk|atk|atspi|cairo|pango|epoxy|pixman|thai|datrie|fribidi)[-.0-9_a-z]*\.so")

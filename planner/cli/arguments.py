@@ -1,13 +1,12 @@
 """The commands and their flags. Nothing heavy is imported until one of them runs."""
 
-import math
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
 
+from planner.cli.values import goal, instant, number_from, role_column, varied_range, whole_from
 from planner.engineering.parameters import (
     DESIGN_PARAMETERS,
     DESIGNS,
@@ -70,13 +69,17 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     _add_window_flags(add_command("windows", "results", summary, _ALL_FORMATS))
     for name, summary in ("track", "each satellite's position"), ("swath", "each sensor's swath edges and width"):
         add_command(name, "results", f"{summary} from start to stop", f"{_TABLES} {_LAYERS}").add_argument(
-            "--step", type=_number(0.001, 1e9), default=60.0, metavar="SECONDS", help="time between rows (default 60)"
+            "--step",
+            type=number_from(0.001, 1e9),
+            default=60.0,
+            metavar="SECONDS",
+            help="time between rows (default 60)",
         )
     summary = "the swept area, and when each area target is covered"
     coverage = add_command("coverage", "coverage", summary, f".json; maps as .tif .csv .xlsx .pdf {_LAYERS}")
     coverage.add_argument("--area", metavar="NAME", help="only this area target; maps are otherwise of the Earth")
     coverage.add_argument(
-        "--resolution-km", type=_number(0.001, 5000), metavar="KM", help="by default from the swath and the area"
+        "--resolution-km", type=number_from(0.001, 5000), metavar="KM", help="by default from the swath and the area"
     )
     summary = "the best schedule of images and downlinks that is found"
     _add_schedule_flags(add_command("schedule", "schedule", summary, _ALL_FORMATS))
@@ -92,7 +95,7 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         for flag in ("--satellite",) if name == "drift" else ("--satellite", "--sensor"):
             command.add_argument(flag, metavar="NAME", help="by default the first")
     step_help = "between parallels (default 1)"
-    commands.choices["swath-width"].add_argument("--step-deg", type=_number(0.01, 90), default=1.0, help=step_help)
+    commands.choices["swath-width"].add_argument("--step-deg", type=number_from(0.01, 90), default=1.0, help=step_help)
     _add_footprint_flags(add_command("footprint", "engineering", "a sensor's footprint and scene", ".json"))
     _add_cycles_flags(add_command("cycles", "engineering", "the repeat cycles near a height", _TABLES))
     _add_designs(commands.add_parser("design", help="a scenario with designed orbits"))
@@ -114,9 +117,9 @@ def _add_footprint_flags(command: ArgumentParser) -> None:
 
 def _add_cycles_flags(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("--height-km", type=_number(120, 4e5), required=True, metavar="N")
-    add("--inclination-deg", type=_number(0, 180), metavar="N", help="by default sun-synchronous")
-    add("--within-km", type=_number(0, 500), default=20.0, metavar="N", help="of the height (default 20)")
+    add("--height-km", type=number_from(120, 4e5), required=True, metavar="N")
+    add("--inclination-deg", type=number_from(0, 180), metavar="N", help="by default sun-synchronous")
+    add("--within-km", type=number_from(0, 500), default=20.0, metavar="N", help="of the height (default 20)")
     add("--max-days", type=int, choices=range(1, 401), default=30, metavar="N", help="(default 30)")
 
 
@@ -126,7 +129,7 @@ def _add_designs(command: ArgumentParser) -> None:
         own = kinds.add_parser(kind, allow_abbrev=False)
         _add_parameters(own, {key: DESIGN_PARAMETERS[key] for key in keys})
         own.add_argument("--propagator", choices=PROPAGATORS, help="default j2, or numerical for a frozen orbit")
-        own.add_argument("--epoch", type=_time, metavar="TIME", help="default: today")
+        own.add_argument("--epoch", type=instant, metavar="TIME", help="default: today")
         own.add_argument("-o", "--output", type=Path, metavar="FILE", help="write to a .json file")
         own.set_defaults(run=_deferred("engineering", "write_design"))
 
@@ -136,21 +139,26 @@ def _add_window_flags(command: ArgumentParser) -> None:
     add("--cluster", metavar="ADDRESS", help=_CLUSTER_HELP)
     add("--per-target", action="store_true", help="write passes, dwell and gaps instead, as a table")
     add("--match", default="", metavar="WORDS", help="only windows whose satellite, sensor and target have these words")
-    add("--after", type=_time, metavar="TIME", help="only windows that end after this")
-    add("--before", type=_time, metavar="TIME", help="only windows that start before this")
-    add("--max-off-nadir-deg", type=_number(0, 180), metavar="DEG", help="only windows that come this near the nadir")
+    add("--after", type=instant, metavar="TIME", help="only windows that end after this")
+    add("--before", type=instant, metavar="TIME", help="only windows that start before this")
+    add(
+        "--max-off-nadir-deg",
+        type=number_from(0, 180),
+        metavar="DEG",
+        help="only windows that come this near the nadir",
+    )
 
 
 def _add_schedule_flags(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("--seconds", type=_number(0, 1e7), metavar="N", help="how long to search (default 10)")
+    add("--seconds", type=number_from(0, 1e7), metavar="N", help="how long to search (default 10)")
     add(
         "--iterations",
-        type=_whole(0, 10**12),
+        type=whole_from(0, 10**12),
         metavar="N",
         help="how many moves to try; alone, it makes a plan repeatable",
     )
-    add("--seed", type=_whole(0, 2**32 - 1), metavar="N", help="by default the scenario's")
+    add("--seed", type=whole_from(0, 2**32 - 1), metavar="N", help="by default the scenario's")
     add("--save", type=Path, metavar="FILE", help="also write the scenario with the plan in it")
     instead = command.add_mutually_exclusive_group().add_argument
     instead("--stored", action="store_true", help="check and write the scenario's own plan, and search for none")
@@ -163,9 +171,9 @@ def _add_study_flags(command: ArgumentParser) -> None:
     add("--cluster", metavar="ADDRESS", help=_CLUSTER_HELP)
     add("--design", type=Path, metavar="FILE", help="write the design that meets the goal, as a scenario")
     add = command.add_argument_group("a new study").add_argument
-    add("--vary", type=_range, action="append", metavar="KEY=FIRST:LAST:COUNT", help=f"of {', '.join(VARIABLES)}")
+    add("--vary", type=varied_range, action="append", metavar="KEY=FIRST:LAST:COUNT", help=f"of {', '.join(VARIABLES)}")
     add("--figure", choices=FIGURES, nargs="+", action="extend", metavar="KEY", help=f"of {', '.join(FIGURES)}")
-    add("--goal", type=_goal, metavar="KEY=LIMIT", help="find the fewest satellites with a figure this good")
+    add("--goal", type=goal, metavar="KEY=LIMIT", help="find the fewest satellites with a figure this good")
     for flag in "--satellite", "--sensor":
         add(flag, metavar="NAME", help="to vary; by default the first")
     add("--keep-others", action="store_true", help="let the other satellites fly too")
@@ -176,9 +184,9 @@ def _add_study_flags(command: ArgumentParser) -> None:
 def _add_target_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--column", type=_column, action="append", default=[], metavar="ROLE=COLUMN", help=_COLUMN_HELP)
+    add("--column", type=role_column, action="append", default=[], metavar="ROLE=COLUMN", help=_COLUMN_HELP)
     add("--crs", metavar="CODE", help="the coordinate system of a file that names none, such as EPSG:32636")
-    add("--line-width-km", type=_number(0.001, 2000), metavar="KM", help="for lines that have no width (default 1)")
+    add("--line-width-km", type=number_from(0.001, 2000), metavar="KM", help="for lines that have no width (default 1)")
 
 
 def _add_new_flags(command: ArgumentParser) -> None:
@@ -191,65 +199,12 @@ def _add_new_flags(command: ArgumentParser) -> None:
         ("--place", str, "NAME", "cities or countries"),
     ):
         add(flag, type=kind, nargs="+", action="extend", default=[], metavar=what, help=summary)
-    add("--start", type=_time, metavar="TIME", help="default: today, or the orbits' epoch if that is weeks away")
-    add("--days", type=_number(0.001, 3660), default=1.0, help="the span (default 1)")
-    add("--min-sun-elevation-deg", type=_number(-90, 90), metavar="DEG", help="for daylight only; radars ignore it")
+    add("--start", type=instant, metavar="TIME", help="default: today, or the orbits' epoch if that is weeks away")
+    add("--days", type=number_from(0.001, 3660), default=1.0, help="the span (default 1)")
+    add("--min-sun-elevation-deg", type=number_from(-90, 90), metavar="DEG", help="for daylight only; radars ignore it")
     add("--name", help="the scenario's name")
     _add_target_flags(command)
 
 
 def _deferred(module: str, function: str) -> Callable[[Namespace], int | None]:
     return lambda arguments: getattr(import_module(f"planner.cli.{module}"), function)(arguments)
-
-
-def _number(least: float, most: float) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        try:
-            number = float(text)
-        except ValueError:
-            number = math.nan
-        if not least <= number <= most:
-            raise ArgumentTypeError(f"should be a number, {least:g} or more and {most:g} at most, not {text!r}")
-        return number
-
-    return parse
-
-
-def _whole(least: int, most: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not (number := _number(least, most)(text)).is_integer():
-            raise ArgumentTypeError(f"should be a whole number, not {text!r}")
-        return int(number)
-
-    return parse
-
-
-def _range(text: str) -> dict[str, object]:
-    key, _, numbers = text.partition("=")
-    if key not in VARIABLES or len(parts := numbers.split(":")) != 3:
-        raise ArgumentTypeError(f"should be like height_km=400:800:9, with one of {', '.join(VARIABLES)}; not {text!r}")
-    first, last = map(_number(-1e6, 1e6), parts[:2])
-    return {"key": key, "first": first, "last": last, "count": _whole(1, 10**6)(parts[2])}
-
-
-def _goal(text: str) -> dict[str, object]:
-    key, equals, limit = text.partition("=")
-    if not equals or key not in FIGURES:
-        raise ArgumentTypeError(f"should be like longest_gap_s=21600, with one of {', '.join(FIGURES)}; not {text!r}")
-    return {"figure": key, "limit": _number(0, 1e12)(limit)}
-
-
-def _time(text: str) -> datetime:
-    from planner.scenario.base import parse_time
-
-    try:
-        return parse_time(text, assumed_zone=UTC)
-    except ValueError as fault:
-        raise ArgumentTypeError(str(fault)) from None
-
-
-def _column(text: str) -> tuple[str, str]:
-    role, equals, column = text.partition("=")
-    if not equals or role not in _ROLES:
-        raise ArgumentTypeError(f"should be like lat=3 or name=Site, with one of {', '.join(_ROLES)}; not {text!r}")
-    return role, column

@@ -19,8 +19,9 @@ def write_coverage(arguments: Namespace) -> None:
         coverages = [cover(scenario, region, arguments.resolution_km, task, Cache(CACHE_BYTES), maps=maps)]
     else:
         coverages = cover_all(scenario, arguments.resolution_km, task)
-    warn(warnings_of(coverages))
     if maps:
+        warn(warnings_of(coverages))
         emit(coverage_product(coverages[0]), arguments.output, task)
     else:
-        emit_json(report_of(coverages), arguments.output)
+        warn((report := report_of(coverages))["warnings"])
+        emit_json(report, arguments.output)

@@ -32,6 +32,7 @@ def write_footprint(arguments: Namespace) -> None:
 def write_swath_width(arguments: Namespace) -> None:
     from planner.engineering.swath_width import swath_width
 
+    require_output(arguments, TABLE)
     widths = swath_width(load(arguments.scenario), arguments.satellite, arguments.sensor, arguments.step_deg)
     print(widths.peak_text, file=sys.stderr)
     _emit_columns("Swath width", widths.columns, arguments)
@@ -41,6 +42,7 @@ def write_dwell(arguments: Namespace) -> None:
     from planner.access.search import search
     from planner.engineering.simulated import simulated_dwell
 
+    require_output(arguments, TABLE)
     scenario = load(arguments.scenario)
     satellite, sensor = equipment(scenario, arguments.satellite, arguments.sensor)
     dwell = dwell_of(scenario, satellite, sensor, terminal_task())
@@ -52,6 +54,7 @@ def write_dwell(arguments: Namespace) -> None:
 
 
 def write_drift(arguments: Namespace) -> None:
+    require_output(arguments, TABLE)
     _emit_columns("Drift", propagator_drift(load(arguments.scenario), arguments.satellite), arguments)
 
 
@@ -63,6 +66,7 @@ def write_design(arguments: Namespace) -> None:
 
 
 def write_cycles(arguments: Namespace) -> None:
+    require_output(arguments, TABLE)
     cycles = repeat_cycles(
         arguments.height_km, arguments.inclination_deg, within_km=arguments.within_km, max_days=arguments.max_days
     )
@@ -70,5 +74,4 @@ def write_cycles(arguments: Namespace) -> None:
 
 
 def _emit_columns(title: str, columns: Mapping[str, Any], arguments: Namespace) -> None:
-    require_output(arguments, TABLE)
     emit(Product({title: Table.of_values(columns)}), arguments.output, terminal_task())

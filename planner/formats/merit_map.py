@@ -102,13 +102,17 @@ def summary_lines(coverage: "Coverage", time_text: TimeText) -> list[str]:
     outer, best, inner = 100 * swept.covered_km2 / swept.area_km2
     if math.isnan(times_utc_s[-1]):  # Rounding must not make it look complete.
         best, inner = min(best, 99.99), min(inner, 99.99)
-    never = "not in this span"
+    never, start_utc_s = "not in this span", coverage.scenario.span_utc_s[0]
     last = "not shown; a sliver may be left" if coverage.is_undecided else "not covered in this span"
+
+    def when(utc_s: float) -> str:
+        return f"{time_text(utc_s)}, after {duration_text(utc_s - start_utc_s)}"
+
     return [
         f"{verb}: {best:.2f}%, {swept.covered_km2[1]:,.{0 if swept.area_km2 > 100 else 3}f} km²",
         f"Inner {inner:.2f}%, outer {outer:.2f}%",
         *(
-            f"{percent}%: {missing if math.isnan(utc_s) else time_text(utc_s)}"
+            f"{percent}%: {missing if math.isnan(utc_s) else when(utc_s)}"
             for percent, utc_s, missing in zip(PERCENTS, times_utc_s, (never, never, last), strict=True)
         ),
     ]

@@ -16,6 +16,7 @@ from planner.formats.orbits.result import Entry
 from planner.orbits.design import sun_synchronous
 from planner.scenario.base import Part, unused_name
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
+from planner.scenario.model import Scenario
 from planner.scenario.orbit import Orbit
 from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import AgilePointing, Cone, FixedPointing, Pointing, Rectangle, RollPointing, Sensor
@@ -27,6 +28,7 @@ NOMINAL_SUFFIX = " (nominal)"
 ASSUMED_SENSOR = Sensor(
     name="Assumed sensor", field_of_view=Cone(half_angle_deg=1.0), pointing=AgilePointing(max_off_nadir_deg=30.0)
 )
+_MOST_LOOKED_UP = 50
 _PUSHBROOM_HALF_ANGLE_DEG = 0.01
 _RADAR_ALONG_HALF_ANGLE_DEG = 0.1
 
@@ -107,6 +109,19 @@ def mission_of(satellite_name: str) -> Mission | None:
     if re.search(r"\b(deb|r/b)\b", name):  # Debris and rocket bodies are named after their mission.
         return None
     return next((mission for mission in missions().values() if re.match(mission.catalogue_names, name)), None)
+
+
+def blind_at_night(scenario: Scenario) -> list[str]:
+    """The satellites whose optical preset has no limit on the Sun."""
+    if scenario.constraints.min_sun_elevation_deg is not None:
+        return []
+    return [
+        satellite.name
+        for satellite in scenario.satellites[:_MOST_LOOKED_UP]
+        if (mission := mission_of(satellite.name) or missions().get(satellite.name.removesuffix(NOMINAL_SUFFIX)))
+        and any(each.kind == "optical" for each in mission.sensors)
+        and any(each.constraints.min_sun_elevation_deg is None for each in satellite.sensors)
+    ]
 
 
 def named_mission(name: str) -> Mission:

@@ -6,13 +6,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMainWindow, QMessageBox
 
-from planner.formats.examples import Example
+from planner.formats.examples import Example, blank
 from planner.formats.export.files import FORMATS, Need, endings, export
 from planner.formats.export.product import Product
 from planner.gui.document import Document, Draft
 from planner.gui.state import recall_list, remember
 from planner.gui.widgets import sentence, tell
 from planner.gui.worker import Job, Worker
+from planner.scenario.base import unused_name
 from planner.scenario.file import save
 from planner.scenario.model import Scenario
 from planner.support.errors import InputError
@@ -36,6 +37,10 @@ class FileCommands:
         else:
             self.document.open(Draft(scenario, path, scenario))
         self._note_recent(path)
+
+    def show_blank(self) -> None:
+        name = unused_name("Untitled", {draft.title for draft in self.document.drafts})
+        self.show_scenario(blank().changed(name="" if name == "Untitled" else name))
 
     def show_example(self, example: Example) -> None:
         self.document.open(Draft.of_example(example))

@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
         self.scheduler = Scheduler(document, self.results)
         self.files = FileCommands(self, document, self.worker)
         self.study = StudyTab(self.files, self.selection, self.look)
-        self.importer = Importer(self.files, self.selection, self.study.show_study)
+        self.importer = Importer(self.files, self.selection, self.study.runner.open)
         self.commands = Commands(self.files, self.importer)
         self.recovery = Recovery(document)
         self._make_views()
@@ -171,7 +171,7 @@ class MainWindow(QMainWindow):
             signal.connect(self._show_schedule)
         self.schedule.row_picked.connect(self.schedule_plot.zoom_to_picked)
         self.schedule.plan.triggered.connect(lambda: self._make_room_for(self.schedule))
-        self.study.begun.connect(lambda: self._make_room_for(self.study))
+        self.study.runner.begun.connect(lambda: self._make_room_for(self.study))
         self.fleet.picked.connect(self._show_editor_for)
         self.windows.model.modelReset.connect(
             lambda: self.timeline.plot.show_windows(self.windows.model.windows, self.windows.model.order)
@@ -184,7 +184,7 @@ class MainWindow(QMainWindow):
 
     @property
     def _workers(self) -> tuple[Worker, ...]:
-        return self.worker, self.helper, self.scheduler.worker, self.study.worker
+        return self.worker, self.helper, self.scheduler.worker, self.study.runner.worker
 
     @property
     def is_settled(self) -> bool:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
 
-from planner.formats.examples import blank, examples
+from planner.formats.examples import examples
 from planner.gui.files import FileCommands
 from planner.gui.importing import Importer
 from planner.gui.theme import DARK, LIGHT
@@ -26,7 +26,7 @@ class Commands:
 
     def __init__(self, files: FileCommands, importer: Importer) -> None:
         make, document = partial(action, files.window), files.document
-        self.new = make("&New", lambda: files.show_scenario(blank()), _KEYS.New)
+        self.new = make("&New", files.show_blank, _KEYS.New)
         self.open = make("&Open…", importer.open, _KEYS.Open, "Open a scenario, orbits or targets")
         self.save = make("&Save", files.save, _KEYS.Save, "Save the scenario")
         self.save_as = make("Save &As…", files.save_as, "Ctrl+Shift+S")

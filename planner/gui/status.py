@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
-from planner.formats.missions import NOMINAL_SUFFIX
+from planner.formats.missions import NOMINAL_SUFFIX, blind_at_night
 from planner.formats.wording import counted
 from planner.gui.document import Document
 from planner.gui.results import Results
@@ -78,6 +78,9 @@ class Notice(QWidget):
         if not (findings := self._results.findings):
             return [self._results.refusal] if self._results.refusal else []
         messages = [*findings.windows.warnings, *filter(None, [self._document.draft.lesson])]
+        if names := blind_at_night(findings.windows.scenario):
+            advice = "Tick Daylight only under Constraints to leave them out"
+            messages.insert(min(len(messages), 1), f"{names[0]} is optical, but passes by night count too. {advice}")
         if any(satellite.name.endswith(NOMINAL_SUFFIX) for satellite in findings.windows.scenario.satellites):
             messages.append(
                 "Nominal orbits come from published figures, so their times are not real. Paste a TLE for real passes"

@@ -3,9 +3,25 @@
 from collections.abc import Callable
 from html import escape
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QMessageBox, QScrollArea, QToolButton, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QLineEdit, QMessageBox, QScrollArea, QToolButton, QWidget
+
+_OURS = [QKeySequence(f"Ctrl+{letter}")[0] for letter in "BDEK"]  # type: ignore[index]
+
+
+class LineEdit(QLineEdit):
+    """Under X11 a plain one keeps some of the window's shortcuts for itself, as Emacs keys."""
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and event.keyCombination() in _OURS
+        ):
+            event.ignore()
+            return False
+        return super().event(event)
 
 
 def label(text: str = "", look: str = "", *, wrap: bool = False) -> QLabel:

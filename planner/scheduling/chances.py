@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.access.trajectory import Arc, trajectory_of
 from planner.scenario.plan import Activity
-from planner.scenario.sensor import AgilePointing, RollPointing, Sensor
+from planner.scenario.sensor import RollPointing, Sensor
 from planner.scheduling.kernels.records import CHANCE, CURVE_TERMS, NEVER, Table
 from planner.scheduling.kernels.sight import sights_km
 from planner.scheduling.kernels.slews import CURVE_ERROR_RAD
@@ -126,8 +126,6 @@ def _fitted(setting: Setting, arc: Arc, sensor: Sensor, chances: Table) -> tuple
         if isinstance(pointing := sensor.pointing, RollPointing):
             roll_rad = np.arctan2(sights[..., 1], sights[..., 2])
             sights = _rolled(roll_rad.clip(math.radians(pointing.min_deg), math.radians(pointing.max_deg)))
-        else:
-            assert isinstance(pointing, AgilePointing)
         chances["curves"][todo] = curves = _TO_POWERS @ sights[:, :, :CURVE_TERMS]
         error_rad = norm(unit(_TO_CHECKS @ curves) - unit(sights[:, :, CURVE_TERMS:])).max(axis=(1, 2))
         todo = todo[(error_rad > CURVE_ERROR_RAD / 3) & (own["hi"] > own["lo"])]

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
@@ -17,6 +17,7 @@ from planner.studies.terms import FIGURES, Verdict
 from planner.support.spread import spread
 from planner.support.task import Task
 
+_FEW_PASSES = 30
 _DRAFT_INTERVAL_S, _DRAFT_S_A_DESIGN = 0.25, 1e-4
 
 
@@ -59,7 +60,7 @@ class Run:
             confirmed.add(chosen)
         most = max(self._counts) if chosen is None else self._counts[chosen]
         verdicts = {index: verdict for index, verdict in self._verdicts.items() if self._counts[index] <= most}
-        warnings = tuple(filter(None, [self._journal.fault]))
+        warnings = tuple(filter(None, [self._journal.fault, _luck(self._study, verdicts.values())]))
         yield StudyResult(self._study, self._designs, verdicts, self._previews, True, chosen, warnings)
 
     def _judge_needed(self, cluster: str | None) -> Iterator[StudyResult]:
@@ -102,6 +103,15 @@ class Run:
     def _draft(self) -> Iterator[StudyResult]:
         if time.monotonic() - self._shown_at > max(_DRAFT_INTERVAL_S, _DRAFT_S_A_DESIGN * len(self._designs)):
             yield self.so_far()
+
+
+def _luck(study: Study, verdicts: Iterable[Verdict]) -> str:
+    """A count of n passes is uncertain by about its root. Passes that last hours are another matter."""
+    figures = [each.figures for each in verdicts if each.figures.get("passes")]
+    most = max((each["passes"] for each in figures), default=0) * len(study.scenario.targets)
+    if 0 < most < _FEW_PASSES and min(each["mean_dwell_s"] for each in figures) < 3600:
+        return f"no design has more than {most:.0f} passes in all, so luck decides much of this; try a longer span"
+    return ""
 
 
 def finished(study: Study, path: Path | None, cluster: str | None, task: Task) -> StudyResult:

@@ -42,7 +42,7 @@ def draw_coverage(page: Figure, coverage: Coverage) -> None:
     page.text(0.05, 0.915, "\n".join([legend, *(f"Note: {remark}." for remark in coverage.remarks)]), va="top")
     (summary, *places), (curve, *more) = page.subplots(2, 3, gridspec_kw={"left": 0.06, "right": 0.95, "top": 0.82})
     summary.axis("off")
-    summary.text(0, 0.9, "\n".join(summary_lines(coverage, time_text)), va="top", size=11, linespacing=1.8)
+    summary.text(0, 0.9, "\n".join(summary_lines(coverage, time_text)), va="top", size=9, linespacing=1.8)
     hours, (outer, best, inner) = percent_by_hours(coverage)
     curve.fill_between(hours, inner, outer, alpha=0.25, lw=0)
     curve.plot(hours, best)

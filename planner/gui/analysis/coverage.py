@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox
@@ -48,6 +49,7 @@ class CoverageView(Analysis):
         super().__init__(selection, results, worker)
         self._look, self._clock, self._files = look, clock, files
         self._kept: tuple[object, Coverage] | None = None
+        self._chosen: list[str | None] = []
         self.region, self.merit = QComboBox(minimumContentsLength=12), ChoiceField(TITLES)
         self.region.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.resolution = QDoubleSpinBox(maximum=5000, decimals=3, prefix="Cells of ", suffix=" km")
@@ -60,6 +62,7 @@ class CoverageView(Analysis):
         self.plots = self.curve, self.histogram, self.by_latitude = [pg.PlotWidget(enableMenu=False) for _ in range(3)]
         controls = row(self.region, self.merit, self.resolution, None, button(self.export))
         self.setLayout(column(controls, row(self.summary, *self.plots), self.remark, margin=4))
+        self.region.activated.connect(lambda: setattr(self, "_chosen", [self.region.currentData()]))
         for signal in self.region.activated, self.merit.edited, self.resolution.valueChanged, clock.zone_changed:
             signal.connect(self.refresh)
         look.changed.connect(self.show_answer)
@@ -70,11 +73,14 @@ class CoverageView(Analysis):
         self.mapped.emit(None)
 
     def work(self, findings: Findings, satellite: int, sensor: int) -> Callable[[Task], Any]:
-        scenario, chosen = findings.windows.scenario, self.region.currentData()
+        scenario = findings.windows.scenario
+        names = [None, *(target.name for target in scenario.targets if isinstance(target, AreaTarget))]
+        # Until the user has chosen, an area is likelier to be meant than the Earth.
+        chosen = next((name for name in (*self._chosen, *names[1:]) if name in names), None)
         self.region.clear()
-        for name in None, *(target.name for target in scenario.targets if isinstance(target, AreaTarget)):
+        for name in names:
             self.region.addItem(name or "Whole Earth", name)
-        self.region.setCurrentIndex(max(self.region.findData(chosen), 0))
+        self.region.setCurrentIndex(names.index(chosen))
         name, resolution_km, key = self.region.currentData(), self.resolution.value() or None, self.merit.value()
         asked, time_text, cache = (scenario, name, resolution_km), self._clock.text, self._results.cache
         if self.answer and not (self._kept and self._kept[0] == asked):
@@ -83,6 +89,8 @@ class CoverageView(Analysis):
         def answer(coverage: "Coverage", is_draft: bool) -> _Answer:
             merit, lines = MeritMap(coverage, key, time_text), summary_lines(coverage, time_text)
             remarks = ["a coarse draft; the fine one follows unless you cancel"] if is_draft else coverage.remarks
+            if not is_draft and name and np.isnan(coverage.swept.reached_utc_s(100)) and not coverage.is_undecided:
+                remarks.append("lengthen the span on the toolbar to see whether it is covered later")
             return _Answer(merit, percent_by_hours(coverage), lines, remarks, is_draft)
 
         def work(task: Task) -> Iterator[_Answer]:

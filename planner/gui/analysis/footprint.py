@@ -106,7 +106,9 @@ class FootprintCalculator(Analysis):
             return
         figures, shape, situation, is_steered = self.answer
         held = f", held at {situation.roll_deg:g}° of roll" if is_steered else ""
-        self.remark.setText(f"From {situation.height_km:,.0f} km{held}.")
+        is_cone = situation.along_half_angle_deg is None
+        caveat = "" if is_cone else " The two simplified formulas are for a round footprint, which this is not."
+        self.remark.setText(f"From {situation.height_km:,.0f} km{held}.{caveat}")
         self._outline.setPolygon(polygon(shape.outline_km[:: max(1, len(shape.outline_km) // 360)]))
         self._outline.setPen(pg.mkPen(theme.accent, width=1.5))
         self._outline.setBrush(with_alpha(theme.accent, 0.25))

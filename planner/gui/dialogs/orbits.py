@@ -34,8 +34,10 @@ class OrbitPicker(Dialog):
         self.model = RecordModel(_COLUMNS)
         self.view = TableView(self.model, lambda: "Nothing matches." if self._entries else "No orbits yet.")
         self.count = label(look="faint")
+        self.select_all = QPushButton("Select All", autoDefault=False)
+        self.select_all.clicked.connect(self.view.selectAll)
         self.body: QBoxLayout = column(
-            self.search, self.view, self.messages, row(self.count, None, self.buttons), margin=10
+            self.search, self.view, self.messages, row(self.select_all, self.count, None, self.buttons), margin=10
         )
         self.setLayout(self.body)
         self.search.textChanged.connect(self._filter)
@@ -60,9 +62,7 @@ class OrbitPicker(Dialog):
 
     def _show_count(self) -> None:
         chosen = len(self.view.selected_rows())
-        self.count.setText(
-            f"{self.model.rowCount():,} of {counted(len(self._entries), 'orbit')}. Ctrl+A selects all shown."
-        )
+        self.count.setText(f"{self.model.rowCount():,} of {counted(len(self._entries), 'orbit')}")
         self.ok.setText(f"Add {counted(chosen, 'Satellite')}" if chosen else "Add")
         self.ok.setEnabled(bool(chosen))
 

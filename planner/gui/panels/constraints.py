@@ -5,7 +5,7 @@ from datetime import timedelta
 from planner.formats.wording import counted
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
-from planner.gui.panels.fields import ChoiceField, NumberField, TextField, TimeField
+from planner.gui.panels.fields import ChoiceField, FlagField, NumberField, TextField, TimeField
 from planner.gui.panels.form import Form
 from planner.gui.selection import Selection
 from planner.gui.widgets import column, label
@@ -36,6 +36,7 @@ _CHOICES = {
         "Ascending is northward.",
     ),
 }
+_SUN = "min_sun_elevation_deg"
 _SPAN_KEYS = ("start", "stop")
 
 
@@ -45,6 +46,9 @@ class ConstraintsPanel(Panel):
         self.scope = ChoiceField(_SCOPES)
         self.heading = label(look="heading", wrap=True)
         self.form = Form(self._apply)
+        self.daylight = FlagField("Daylight only")
+        self.daylight.setToolTip("The Sun above the horizon. Optical sensors often need 10° or more.")
+        self.daylight.edited.connect(self._switch_daylight)
         for key, (caption, tip) in _ANGLES.items():
             self.form.add(key, caption, NumberField(optional=True), tip)
         for key, (caption, choices, tip) in _CHOICES.items():
@@ -56,8 +60,9 @@ class ConstraintsPanel(Panel):
             "faint",
             wrap=True,
         )
-        self.setLayout(column(self.scope, self.heading, self.form, rule, None, margin=8))
+        self.setLayout(column(self.scope, self.heading, self.daylight, self.form, rule, None, margin=8))
         self.scope.edited.connect(self.refresh)
+        document.changed.connect(self._show_daylight)
         self.refresh()
 
     def _owner(self) -> Scenario | Sensor | Target | None:
@@ -92,10 +97,22 @@ class ConstraintsPanel(Panel):
         self.heading.setText(self._title())
         self.heading.setVisible(not isinstance(owner, Scenario))
         self.form.setVisible(owner is not None)
+        self._show_daylight()
         if owner:
             self.form.show_rows(dict.fromkeys(_SPAN_KEYS, isinstance(owner, Target)))
             self.form.set_values(dict(owner.constraints) | (dict(owner) if isinstance(owner, Target) else {}))
             self._show_inherited(NO_CONSTRAINTS if isinstance(owner, Scenario) else self.document.scenario.constraints)
+
+    def _show_daylight(self) -> None:
+        owner, inherited = self._owner(), self.document.scenario.constraints
+        least_deg = inherited.overridden_by(owner.constraints).min_sun_elevation_deg if owner else None
+        self.daylight.setVisible(owner is not None)
+        self.daylight.set_value(least_deg is not None and least_deg >= 0)
+
+    def _switch_daylight(self) -> None:
+        off_deg = None if isinstance(self._owner(), Scenario) else -90.0
+        self.form.fields[_SUN].set_value(0.0 if self.daylight.value() else off_deg)
+        self.form.apply(_SUN)
 
     def _show_inherited(self, inherited: Constraints) -> None:
         for key in _ANGLES:

@@ -8,16 +8,16 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QWidget
 
 from planner.formats.targets.numbers import parse_number
-from planner.gui.widgets import plain_tooltip
+from planner.gui.widgets import LineEdit, plain_tooltip
 from planner.scenario.base import parse_time
 
 _PIXELS_PER_STEP = 4
 
 
-class TextField(QLineEdit):
+class TextField(LineEdit):
     edited = Signal()
 
     def __init__(self) -> None:

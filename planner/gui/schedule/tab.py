@@ -156,6 +156,7 @@ class ScheduleTab(QWidget):
         if schedule is not None:
             lines += [sentence(schedule.summary)] if schedule.plan.inputs else []
             notices = [sentence(warning) for warning in schedule.own_warnings]
+            notices += ["See Tasking."] if schedule.setting.warnings else []
             if schedule.breaches and not faults:
                 picked = [each for each in schedule.breaches if each.row == scheduler.picked_row]
                 first, count = (picked or schedule.breaches)[0], counted(len(schedule.breaches), "broken rule")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from datetime import timedelta
 from itertools import zip_longest
 from typing import Any
 
@@ -17,6 +18,7 @@ from planner.scenario.model import Scenario
 from planner.studies.model import Study
 from planner.studies.terms import FIGURES, MOST_VARIED, VARIABLES
 from planner.support.errors import InputError
+from planner.support.limits import SPAN_DAYS
 
 _NOTHING = {None: "Nothing"}
 _USUAL: dict[str, Any] = {"vary": [{"key": "inclination_deg"}], "figures": ["total_dwell_s", "passes", "longest_gap_s"]}
@@ -77,7 +79,10 @@ class StudyDialog(Dialog):
         self.sun_synchronous.setToolTip("The inclination follows the height.")
         self.figures = {key: FlagField(each.caption) for key, each in FIGURES.items()}
         self.goal = ChoiceField({None: "No, show every design"} | {k: each.caption for k, each in FIGURES.items()})
-        self.limit, self.cluster = NumberField(), TextField()
+        self.limit, self.days, self.cluster = NumberField(), NumberField(), TextField()
+        self.days.setAccessibleName("Span in days")
+        self.days.setToolTip("Over a short span, luck decides which design passes over a target.")
+        self.days.setMaximumWidth(70)
         self.cluster.setPlaceholderText("This machine; or a trusted Dask scheduler, like tcp://host:8786")
         self._bound, self._unit, self.summary = label(), label(), label(wrap=True)
         names = "Sensor", "Pattern", "Goal", "Limit of the goal", "Cluster"
@@ -86,7 +91,7 @@ class StudyDialog(Dialog):
         self._lay_out()
         self._fill(cluster)
         flags = self.keep_others, self.sun_synchronous, *self.figures.values()
-        fields: list[Field] = [self.sensor, self.walker, self.goal, self.limit, *flags]
+        fields: list[Field] = [self.sensor, self.walker, self.goal, self.limit, self.days, *flags]
         for each in fields:
             each.edited.connect(self._check)
         self.accepted.connect(lambda: self.study and run(self.study, self.cluster.value() or ""))
@@ -102,7 +107,7 @@ class StudyDialog(Dialog):
             figures.addWidget(field, index // 4, index % 4)
         layout = column(
             label("Start from", "heading"),
-            self.sensor,
+            row(self.sensor, label("  over"), self.days, label("days")),
             row(self.keep_others, self.sun_synchronous, None, self.walker),
             margin=10,
         )
@@ -127,6 +132,7 @@ class StudyDialog(Dialog):
             field.set_value(key in given["figures"])
         self.goal.set_value(goal["figure"])
         self.limit.set_value(goal["limit"] / _goal_unit(goal["figure"] or "")[1])
+        self.days.set_value((self._scenario.stop - self._scenario.start) / timedelta(days=1))
         self.cluster.set_value(cluster)
 
     def _check(self) -> None:
@@ -138,9 +144,8 @@ class StudyDialog(Dialog):
             self._unit.setText(_goal_unit(goal)[0])
         try:
             self.study = study = self._study(goal)
-            count, span = math.prod(len(each.values) for each in study.vary), self._scenario.stop - self._scenario.start
-            text = f"{counted(count, 'design')}, against {counted(len(self._scenario.targets), 'target')} over "
-            text += f"{span.total_seconds() / 86400:g} d"
+            count = math.prod(len(each.values) for each in study.vary)
+            text = f"{counted(count, 'design')}, against {counted(len(self._scenario.targets), 'target')}"
             if goal and not {"planes", "per_plane", "satellites"} & set(study.keys):
                 text += ". Each has one satellite; vary the planes or the satellites to get more"
         except ValueError as fault:
@@ -155,14 +160,17 @@ class StudyDialog(Dialog):
         figures = [key for key, field in self.figures.items() if field.value()] or ([goal] if goal else [])
         if not vary or not figures:
             raise InputError("choose a figure to judge by" if vary else "choose something to vary")
-        satellite, sensor = self.sensor.value()
+        (satellite, sensor), scenario = self.sensor.value(), self._scenario
+        SPAN_DAYS.require(abs(self.days.value()), "the span is")
+        if (stop := scenario.start + timedelta(days=self.days.value())) != scenario.stop:
+            scenario = scenario.changed(stop=stop)
         values = {key: getattr(self, key).value() for key in ("keep_others", "sun_synchronous", "walker")}
         values |= {
             "vary": vary,
             "figures": figures,
             "satellite": satellite,
             "sensor": sensor,
-            "scenario": self._scenario,
+            "scenario": scenario,
         }
         values["goal"] = goal and {"figure": goal, "limit": self.limit.value() * _goal_unit(goal)[1]}
         return Study.model_validate(self._given | values)

@@ -1,35 +1,28 @@
 """The Study tab. It keeps its study while designs are opened as scenarios."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
 
-from planner.access.precompile import compile_in_background
 from planner.formats.export.files import TABLE
 from planner.gui.document import Draft
 from planner.gui.files import FileCommands
 from planner.gui.panels.fields import ChoiceField
 from planner.gui.selection import Selection
-from planner.gui.state import recall, remember, state_folder
 from planner.gui.study.dialog import StudyDialog
 from planner.gui.study.plot import StudyPlot
+from planner.gui.study.runner import StudyRunner
 from planner.gui.study.table import columns_of, figure_text, values_of
 from planner.gui.tables.base import ColumnsModel
 from planner.gui.tables.view import TableView
 from planner.gui.theme import Look
 from planner.gui.widgets import action, button, column, holding, label, row, sentence, tell
-from planner.gui.worker import Job, Worker
 from planner.scenario.model import Scenario
 from planner.studies.designs import design_text, scenario_of
-from planner.studies.journal import copy_study, journal_path
-from planner.studies.model import Study, load_study
+from planner.studies.journal import copy_study
 from planner.studies.terms import FIGURES, VARIABLES
 from planner.support.errors import InputError
-from planner.support.task import Task
 
 if TYPE_CHECKING:
     from planner.studies.results import StudyResult
@@ -38,27 +31,26 @@ _NO_STUDY = "Press New Study to vary the orbit, the sensor or the number of sate
 
 
 class StudyTab(QWidget):
-    begun = Signal()
     hovered = Signal(str)
 
     def __init__(self, files: FileCommands, selection: Selection, look: Look) -> None:
         super().__init__()
         self._files, self._selection = files, selection
-        self.worker = Worker("study")
-        self.result: StudyResult | None = None
-        self._study: Study | None = None
-        self._path: Path | None = None
-        self._cluster = self._stage = self._refusal = ""
+        self.runner = StudyRunner()
+        self.result: StudyResult | None = None  # The one that is shown.
         self.new = action(self, "&New Study…", self._ask_new, "Ctrl+Shift+T", "Compare designs for the open scenario")
         self.edit = action(self, "Edit…", self._ask_again)
-        self.resume, self.stop = action(self, "Resume", self._run), action(self, "Stop", self.worker.cancel)
+        self.resume, self.stop = (
+            action(self, "Resume", self.runner.resume),
+            action(self, "Stop", self.runner.worker.cancel),
+        )
         self.open = action(self, "Open Design", self._open_selected, tip="As a scenario")
         self.save, self.export = action(self, "Save Study…", self._save), action(self, "Export Table…", self._export)
         self.figure, self.layer = QComboBox(), QComboBox()
         self.style_choice = ChoiceField({True: "Heat map", False: "Curves"})
         self.summary, self.plot = label(wrap=True), StudyPlot(look)
         self.model = ColumnsModel([], None)
-        self.view = TableView(self.model, lambda: "" if self._study else _NO_STUDY)
+        self.view = TableView(self.model, lambda: "" if self.runner.study else _NO_STUDY)
         self._lay_out()
         for signal in self.figure.activated, self.layer.activated, self.style_choice.edited, look.changed:
             signal.connect(self._draw)
@@ -67,8 +59,8 @@ class StudyTab(QWidget):
         self.plot.hovered.connect(self._read_out)
         self.view.activated.connect(self._open_selected)
         self.view.selectionModel().selectionChanged.connect(self._show_state)
-        self.worker.progressed.connect(self._show_stage)
-        self.worker.idled.connect(self._show_state)
+        self.runner.landed.connect(self._land)
+        self.runner.state_changed.connect(self._show_state)
         self._show_state()
 
     def _lay_out(self) -> None:
@@ -90,15 +82,7 @@ class StudyTab(QWidget):
         self.setLayout(layout)
 
     def showEvent(self, event: object) -> None:
-        """The last study comes back, even if it was never saved."""
-        if not self._study and (last := recall("last study")):
-            self._submit(lambda: load_study(Path(last)), Path(last), is_run=False, is_quiet=True)
-
-    def show_study(self, study: Study, path: Path) -> None:
-        """With the points that it has; it is not run."""
-        self._study = study
-        self._submit(lambda: study, path, is_run=False)
-        self.begun.emit()
+        self.runner.recall_last()
 
     def _ask_new(self) -> None:
         scenario, selection = self._files.document.scenario, self._selection
@@ -110,55 +94,17 @@ class StudyTab(QWidget):
         self._ask(scenario, dict(zip(("satellite", "sensor"), place, strict=True)))
 
     def _ask_again(self) -> None:
-        assert self._study
-        self._ask(self._study.scenario, self._study.model_dump(exclude={"scenario"}))
+        assert self.runner.study
+        self._ask(self.runner.study.scenario, self.runner.study.model_dump(exclude={"scenario"}))
 
     def _ask(self, scenario: Scenario, given: dict[str, Any]) -> None:
-        StudyDialog(self.window(), scenario, given, self._cluster, self._begin).open()
+        StudyDialog(self.window(), scenario, given, self.runner.cluster, self.runner.begin).open()
 
-    def _begin(self, study: Study, cluster: str) -> None:
-        """A saved file is never changed unasked, so the study goes on in the state folder."""
-        earlier, path = self._path, state_folder() / "last-study.json"
-
-        def prepared() -> Study:
-            with suppress(OSError, InputError):  # It then runs, and says that it cannot be resumed.
-                path.parent.mkdir(parents=True, exist_ok=True)
-                copy_study(study, earlier if earlier and journal_path(earlier).exists() else path, path)
-            return study
-
-        self._study, self._cluster = study, cluster
-        self._submit(prepared, path, is_run=True)
-        self.begun.emit()
-
-    def _run(self) -> None:
-        if (study := self._study) and self._path:
-            self._submit(lambda: study, self._path, is_run=True)
-
-    def _submit(self, fetch: Callable[[], Study], path: Path, *, is_run: bool, is_quiet: bool = False) -> None:
-        cluster = self._cluster or None
-
-        def work(task: Task) -> Iterator["StudyResult"]:
-            from planner.studies.run import Run
-
-            def ready(results: Iterator["StudyResult"]) -> Iterator["StudyResult"]:
-                return (result for result in results if result.columns)  # Worked out here, not in the GUI thread.
-
-            run = Run(fetch(), path, task)
-            yield from ready(iter([run.so_far()]))
-            yield from ready(run.preview())
-            if is_run or run.is_complete:
-                compile_in_background(task)
-                yield from ready(run.steps(cluster if is_run else None))
-
-        self.worker.cancel()
-        self._path, self._stage, self._refusal = path, "", ""
-        remember("last study", str(path.resolve()))
-        self.worker.submit(Job(work, self._land, (lambda _: None) if is_quiet else self._refuse))
-        self._show_state()
-
-    def _land(self, result: "StudyResult") -> None:
+    def _land(self) -> None:
+        result = self.runner.result
+        assert result
         study, is_new = result.study, not self.result or self.result.study is not result.study
-        self.result, self._study = None, study  # Until the controls are those of the new result.
+        self.result = None  # Until the controls are those of the new result.
         if is_new:
             self.view.replace_columns(columns_of(result))
             self.figure.clear()
@@ -184,25 +130,18 @@ class StudyTab(QWidget):
             layer = max(self.layer.currentIndex(), 0)
             self.plot.show_result(self.result, self.figure.currentData(), layer, as_heat_map=self.style_choice.value())
 
-    def _refuse(self, message: str) -> None:
-        self._refusal = message
-
-    def _show_stage(self, stage: str, _: float | None) -> None:
-        self._stage = stage
-        self._show_state()
-
     def _show_state(self) -> None:
-        result, is_busy = self.result, self.worker.is_busy
-        lines = [self._refusal, *([result.summary, *result.warnings] if result else [])]
+        result, is_busy = self.result, self.runner.worker.is_busy
+        lines = [self.runner.refusal, *([result.summary, *result.warnings] if result else [])]
         if result and not result.study.goal and (best := result.best_by(key := self.figure.currentData())) is not None:
             value = figure_text(key)(result.columns[key][best])
             lines.append(f"best by {FIGURES[key].caption.lower()}: {design_text(result.designs[best])}, with {value}")
         self.summary.setText(
-            " ".join([*([f"{self._stage or 'Working'}…"] * is_busy), *map(sentence, filter(None, lines))])
+            " ".join([*([f"{self.runner.stage or 'Working'}…"] * is_busy), *map(sentence, filter(None, lines))])
         )
         self._plot_side.setVisible(result is not None)
         for each, is_enabled in (
-            (self.edit, self._study),
+            (self.edit, self.runner.study),
             (self.resume, result and not result.is_finished and not is_busy),
             (self.stop, is_busy),
             (self.open, self.view.selected_rows()),
@@ -234,12 +173,12 @@ class StudyTab(QWidget):
             self._files.document.open(Draft(scenario, None, scenario))
 
     def _save(self) -> None:
-        study, earlier = self._study, self._path
+        study, earlier = self.runner.study, self.runner.path
         if study and earlier and (path := self._files.ask_save_path("Save Study", "study", {".json": "Studies"})):
 
             def saved(_: None) -> None:
-                self._path = path if self._study is study else self._path
-                remember("last study", str(self._path))
+                if self.runner.study is study:
+                    self.runner.move_to(path)
                 self._files.announce(f"Saved {path}")
 
             self._files.run("Cannot Save", lambda _: copy_study(study, earlier, path), saved)

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 def figure_text(key: str) -> Callable[[float], str]:
     if key.endswith("_s"):
         return duration_text
-    # Rounded down, so that only all of it reads as 100.
-    return lambda value: "" if math.isnan(value) else f"{math.floor(round(value * 100, 6)) / 100:,.2f}"
+    # Only all of it may read as 100.
+    return lambda value: "" if math.isnan(value) else f"{min(value, 99.99) if value < 100 - 1e-9 else value:,.2f}"
 
 
 def columns_of(result: "StudyResult") -> list[Column]:

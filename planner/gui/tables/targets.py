@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from planner.access.figures import TargetFigures
 from planner.formats.wording import count_text, duration_text
@@ -19,7 +19,7 @@ from planner.gui.selection import Selection
 from planner.gui.tables.base import Column, Index, SortedModel, alphabetical_ranks
 from planner.gui.tables.cells import exact_text, parse_cell
 from planner.gui.tables.view import TableView
-from planner.gui.widgets import action, button, column, label, row, sentence
+from planner.gui.widgets import LineEdit, action, button, column, label, row, sentence
 from planner.scenario.places import Target
 from planner.support.arrays import Ints, true_runs
 
@@ -127,7 +127,7 @@ class TargetTable(QWidget):
         self._is_syncing = False
         self.model = TargetModel(document, selection, results, clock)
         self.view = TableView(self.model, self._why_empty, "targets")
-        self.search = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
+        self.search = LineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
         self.search.setFixedWidth(150)
         self.search.textChanged.connect(self._filter)
         self.fault = label(look="fault")

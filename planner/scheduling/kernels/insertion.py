@@ -31,10 +31,10 @@ def _opening_within(chances: Table, draft: Draft, index: int, lo: int, hi: int, 
     satellite = draft.satellites[chance.satellite]
     first, stop = satellite.first_visit, satellite.first_visit + satellite.visits
     settle = satellite.settle * chance.is_steered
-    place = place_after(visits, satellite, lo)
-    while place > first and visits[place - 1].latest >= lo + chance.duration + settle:
-        place -= 1
-    for place in range(place, stop + 1):  # noqa: B020
+    foremost = place_after(visits, satellite, lo)
+    while foremost > first and visits[foremost - 1].latest >= lo + chance.duration + settle:
+        foremost -= 1
+    for place in range(foremost, stop + 1):
         ready = visits[place - 1].stop + settle if place > first else lo
         if ready > hi:
             break

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.scheduling.kernels.bisection import first_from
 from planner.scheduling.kernels.insertion import best_opening, take
 from planner.scheduling.kernels.records import NEVER, NONE, Draft, Problem, Record, Table
 from planner.scheduling.kernels.resources import merge_own_slots
@@ -53,14 +54,7 @@ def _offer(draft: Draft, bench: Bench, job_index: int, chance: int) -> None:
 
 @helper
 def _chance_after(chances: Table, satellite: Record, at: int) -> int:
-    low, high = satellite.first_chance, satellite.stop_chance
-    while low < high:
-        middle = (low + high) >> 1
-        if chances[middle].lo < at:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+    return first_from(chances["lo"], satellite.first_chance, satellite.stop_chance, at)
 
 
 @helper
@@ -73,7 +67,7 @@ def _offer_within(problem: Problem, draft: Draft, bench: Bench, satellite: Recor
         index = first + (turn if count <= 2 * _MOST_FROM_A_HOLE else between(bench, 0, count))
         chance = problem.chances[index]
         job = draft.jobs[chance.job]
-        if chance.hi < start or job.held_by == index and job.wanted == 1:  # noqa: RUF021
+        if chance.hi < start or (job.held_by == index and job.wanted == 1):
             continue
         if job.served < job.wanted:
             _offer(draft, bench, chance.job, index)

@@ -1,5 +1,6 @@
 """The recorder and the limit of imaging time, for one satellite."""
 
+from planner.scheduling.kernels.bisection import first_from
 from planner.scheduling.kernels.records import NEVER, Draft, Problem, Record, Table
 from planner.support.kernels.decorators import helper, inlined
 
@@ -23,13 +24,7 @@ def merge_own_slots(problem: Problem, draft: Draft, index: int) -> None:
 
 @inlined
 def _contact_ms_by(spans: Table, satellite: Record, at: int) -> int:
-    low, high = satellite.first_slot, satellite.first_slot + satellite.spans
-    while low < high:
-        middle = (low + high) >> 1
-        if spans[middle].lo < at:
-            low = middle + 1
-        else:
-            high = middle
+    low = first_from(spans["lo"], satellite.first_slot, satellite.first_slot + satellite.spans, at)
     if low == satellite.first_slot:
         return 0
     span = spans[low - 1]

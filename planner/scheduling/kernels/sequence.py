@@ -1,5 +1,6 @@
 """One satellite's visits in order. Their times follow from that order, so a removal undoes an insertion."""
 
+from planner.scheduling.kernels.bisection import first_from
 from planner.scheduling.kernels.records import ENTRY, EXIT, NEVER, NONE, Draft, Record, Table
 from planner.scheduling.kernels.resources import drained, drained_by, rested_by
 from planner.scheduling.kernels.slews import direction, meet
@@ -9,14 +10,7 @@ from planner.support.kernels.decorators import helper, inlined
 @inlined
 def place_after(visits: Table, satellite: Record, at: int) -> int:
     """Of the first visit that starts at or after a time."""
-    low, high = satellite.first_visit, satellite.first_visit + satellite.visits
-    while low < high:
-        middle = (low + high) >> 1
-        if visits[middle].start < at:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+    return first_from(visits["start"], satellite.first_visit, satellite.first_visit + satellite.visits, at)
 
 
 @helper
