@@ -205,4 +205,4 @@ def test_nothing_to_plan_is_an_empty_schedule(emptied):
 @pytest.mark.parametrize(("name", "least"), [("crowded", 2255), ("full-recorder", 1239)])
 def test_the_reference_scores(name, least):
     scenario = planner.load(cases.SHARED / "reference" / "schedule" / name / "scenario.json")
-    assert planner.find_schedule(scenario, iterations=4000).value >= least
+    assert planner.find_schedule(scenario, iterations=10_000).value >= least

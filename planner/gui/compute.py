@@ -17,6 +17,8 @@ from planner.support.cache import Cache
 from planner.support.kernel_cache import kernels_are_cached
 from planner.support.task import Task
 
+_MOST_DRAWN_FIRST = 300  # Drawing more satellites takes so long that the tables should not wait.
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -55,6 +57,9 @@ def compute(
     if not kernels_are_cached(WINDOW_KERNELS):
         yield draw(scenario, span_utc_s, DRAFT, cache, task, with_swaths=False)
         compile_in_background(task)
+    if not is_found and len(scenario.satellites) > _MOST_DRAWN_FIRST:
+        yield find(scenario, cache, task)
+        is_found = True
     is_refined = is_drawn(scenario, span_utc_s, FINE, cache)
     yield draw(scenario, span_utc_s, FINE if is_refined else DRAFT, cache, task)
     if not is_found:

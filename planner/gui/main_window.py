@@ -53,6 +53,7 @@ from planner.gui.worker import Worker
 from planner.scenario.model import Scenario
 from planner.support.files import RESOURCES
 
+_FRAME = QSize(8, 40)  # Without room for it, the status bar falls off a small screen.
 _ROOMY_SHARE = 0.38
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
@@ -153,7 +154,7 @@ class MainWindow(QMainWindow):
         right.setCollapsible(1, True)
         self.setStatusBar(self.status)
         self.pass_plot.hide()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1460, 960)))
+        self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1460, 960)))
         self.restoreGeometry(_recalled_bytes("geometry"))
 
     def _join_views(self) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from planner.access.search import search as search_windows
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Plan
+from planner.scheduling.reach import reachable_value
 from planner.scheduling.schedule import Schedule
 from planner.scheduling.search import Effort, Search
 from planner.scheduling.setting import Setting
@@ -46,14 +47,15 @@ def plan_steps(setting: Setting, effort: Effort, task: Task, *, drafts: bool) ->
         if drafts:
             yield checked(None)  # Strips take a while to cut.
         search.add_strips()
-    checking_began = time.monotonic()
-    first = checked(None)
-    first.greedy_value = greedy_value = first.value
+    checking_began, greedy_value = time.monotonic(), search.value
+    if drafts or not setting.is_point.all():  # Only the check knows what strips are worth together.
+        first = checked(None)
+        first.greedy_value = greedy_value = first.value
     shown_value, shown_at, checking_s = search.value, time.monotonic(), time.monotonic() - checking_began
     yield Progress(shown_at - began, greedy_value)
     if drafts:
         yield first
-    for _ in search.improve(first.reachable_value):
+    for _ in search.improve(reachable_value(setting)):
         now = time.monotonic()
         yield Progress(now - began, search.value)
         is_due = now - shown_at > max(_LEAST_DRAFT_INTERVAL_S, _DRAFT_PATIENCE * checking_s)

@@ -43,7 +43,7 @@ def outline(vertices):
 JOBS = {
     "windows, by targets": ("windows", lambda n: scenario(5, n, 2), 20_000),
     "windows, by satellites": ("windows", lambda n: scenario(n, 200, 1), 2000),
-    "windows, by days": ("windows", lambda n: scenario(3, 500, n), 183),
+    "windows, by days": ("windows", lambda n: scenario(3, 500, n), 365),
     "windows of an area, by vertices": (
         "windows",
         lambda n: json.dumps(cases.scenario(targets=[cases.area(outline(n + 10))], hours=48)),
@@ -68,7 +68,11 @@ def main(wanted):
     with tempfile.TemporaryDirectory() as folder:
         for title, (words, make, size) in JOBS.items():
             if all(word in title for word in wanted):
-                _, least, usual, large = (measured(words, make(n), folder) for n in (1, 1, size, 10 * size))
+                texts = map(make, (1, size, 10 * size))
+                least, usual, large = (
+                    np.min([measured(words, text, folder) for _ in range(runs)], axis=0)
+                    for text, runs in zip(texts, (3, 3, 1), strict=True)
+                )
                 growth = (large - least) / (usual - least)
                 print(
                     f"{title}: {size:,}: {usual[0]:.1f} s, {usual[1]:.0f} MB; ten times: {large[0]:.1f} s, "

@@ -20,6 +20,9 @@ def test_a_draft_comes_first_and_coverage_fills_in_with_the_slider(start, tmp_pa
     view.mapped.connect(lambda merit: merit and shown.append(merit.coverage.grid.rows))
     app.reveal(view)
     app.settle()
+    shown.clear()
+    app.choose(view.region, "Whole Earth")
+    app.settle()
     assert shown == [51, 201]
     app.choose(view.region, "area")
     app.settle()

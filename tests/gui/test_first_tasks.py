@@ -6,7 +6,6 @@ from driver import CONTROL, LEFT
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from planner.gui.study.dialog import StudyDialog
 
@@ -29,7 +28,7 @@ def test_a_field_leaves_the_window_its_shortcuts(start):
     for key, is_kept in (Qt.Key.Key_E, False), (Qt.Key.Key_K, False), (Qt.Key.Key_C, True):
         event = QKeyEvent(QEvent.Type.ShortcutOverride, key, CONTROL)
         event.setAccepted(True)
-        QApplication.sendEvent(field, event)
+        field.event(event)
         assert event.isAccepted() == is_kept
 
 

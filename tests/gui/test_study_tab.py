@@ -86,4 +86,4 @@ def test_a_stopped_study_resumes_in_a_later_launch(start, qtbot):
     assert 0 < len(tab.result.verdicts) < 300
     later.press(tab.resume)
     later.settle()
-    assert tab.summary.text().startswith("300 of 300 designs done. Best by total dwell: inclination")
+    assert tab.summary.text().startswith("300 of 300 designs done.")

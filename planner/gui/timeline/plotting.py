@@ -41,6 +41,8 @@ class _TimeAxis(pg.AxisItem):
 
     def tickStrings(self, values: list[float], scale: float, step_s: float) -> list[str]:
         moments = [to_datetime(round(value)).astimezone(self._clock.zone) for value in values]
+        if step_s >= 91 * DAY_S:
+            return [f"{m.day} {m:%b %Y}" for m in moments]
         pattern = "%H:%M:%S" if step_s < 60 else "%H:%M"
         return [
             f"{m.day} {m:%b}" if step_s >= DAY_S or f"{m:%H%M%S}" == "000000" else f"{m:{pattern}}" for m in moments
