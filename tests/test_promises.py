@@ -36,12 +36,14 @@ def leaves(node, place=()):
         yield place, node
 
 
-def test_a_format_1_scenario_opens_whole_with_its_plan_fresh(command):
+def test_a_format_1_scenario_opens_whole_with_its_plan_fresh(command, tmp_path):
     path = RELEASED / "scenario-1.json"
     assert set(leaves(values_of(path))) <= set(leaves(json.loads(to_json(planner.load(path)))))
     status, written, said = command("schedule", path, "--stored")
     assert (status, "stale" in said) == (0, False)
     assert written.count("\n") == 1 + len(values_of(path)["plan"]["activities"])
+    (tmp_path / "plan.csv").write_text(written, encoding="utf-8")
+    assert command("schedule", path, "--check", tmp_path / "plan.csv")[:2] == (0, written)
 
 
 def test_a_format_1_study_opens_whole_and_runs(tmp_path):

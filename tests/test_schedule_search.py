@@ -28,7 +28,7 @@ def tiny(seed):
     return values
 
 
-@pytest.mark.parametrize("seed", [*range(12), 45])
+@pytest.mark.parametrize("seed", [*range(11), 45, 299])
 def test_tiny_cases_match_exhaustive_search(seed):
     values = tiny(seed)
     best = best_value(values, 0.25, 0)

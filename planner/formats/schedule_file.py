@@ -14,6 +14,7 @@ from planner.formats.text import decode
 from planner.scenario.base import parse_time
 from planner.scenario.faults import describe
 from planner.scenario.model import Scenario
+from planner.scenario.places import AreaTarget
 from planner.scenario.plan import Activity
 from planner.support.errors import InputError, naming
 from planner.support.files import read_bytes
@@ -34,7 +35,14 @@ def read_activities(path: Path, scenario: Scenario) -> tuple[list[Activity], tup
             raise InputError(f"a schedule needs the columns {', '.join(_NEEDED)}")
         keys = _keys(rows[header])
         columns = {key: keys.index(key) for key in (*_NEEDED, "roll_deg") if key in keys}
-        return [_activity(row, columns, names) for row in rows[header + 1 :] if _keys(row) != keys], decoded.notes
+        activities = [_activity(row, columns, names) for row in rows[header + 1 :] if _keys(row) != keys]
+    # Any other roll in the file is a result, and would make an image differ from its pin.
+    areas = {each.name for each in scenario.targets if isinstance(each, AreaTarget)}
+    steered = {(each.name, own.name) for each in scenario.satellites for own in each.sensors if own.is_steered}
+    return [
+        each if each.target in areas and (each.satellite, each.sensor) in steered else each.changed(roll_deg=None)
+        for each in activities
+    ], decoded.notes
 
 
 def _keys(row: Row) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QMainWindow, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QLineEdit, QListView, QMainWindow, QMessageBox
 
 from planner.formats.examples import Example, blank
 from planner.formats.export.files import FORMATS, Need, endings, export
@@ -136,6 +136,9 @@ class FileCommands:
         return self._answer(dialog)
 
     def _answer(self, dialog: QFileDialog) -> Path | None:
+        # Qt's own dialog keeps a folder selected whose name was typed on the way, and would open that instead.
+        if (name := dialog.findChild(QLineEdit, "fileNameEdit")) and (files := dialog.findChild(QListView, "listView")):
+            name.textChanged.connect(lambda: files.selectionModel().clear() if name.hasFocus() else None)
         path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
         dialog.deleteLater()
         self._folder = path.parent if path else self._folder

@@ -136,7 +136,7 @@ class _Cutter:
         gains[beside > beside.min() + 1e-9 * totals[-1]] = -1
         best_rad = rolls_rad[gains >= gains.max() * (1 - 1e-9)]
         middle_rad = best_rad[np.abs(best_rad - best_rad.mean()).argmin()]
-        return float(np.clip(round(math.degrees(middle_rad), 4), *roll_range_deg(sensor)))
+        return round(math.degrees(middle_rad), 4)  # As it is exported.
 
 
 def _lengths_s(times_s: Floats, roll_rad: Floats, rings: Shapes, lines_rad: Floats) -> Floats:

@@ -141,6 +141,12 @@ class Scheduler(QObject):
     def _end_run(self) -> None:
         if self._running:
             self._running, self.stage = None, ""
+            if (
+                self.shown
+                and self.shown.schedule.plan.inputs
+                and self.shown.schedule.plan != self.document.scenario.plan
+            ):
+                self.shown = None  # A draft of work that was dropped.
             self._review()
             self.changed.emit()
 

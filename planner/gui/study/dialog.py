@@ -107,7 +107,7 @@ class StudyDialog(Dialog):
             figures.addWidget(field, index // 4, index % 4)
         layout = column(
             label("Start from", "heading"),
-            row(self.sensor, label("  over"), self.days, label("days")),
+            row(self.sensor, label("  over"), self.days, label("days"), None),
             row(self.keep_others, self.sun_synchronous, None, self.walker),
             margin=10,
         )

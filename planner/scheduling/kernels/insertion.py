@@ -25,7 +25,9 @@ def _across_ms(chance: Record, y: float, satellite: Record) -> float:
 
 
 @helper
-def _opening_within(chances: Table, draft: Draft, index: int, lo: int, hi: int, waiting_weight: float) -> Opening:
+def _opening_within(
+    chances: Table, draft: Draft, index: int, lo: int, hi: int, waiting_weight: float, barred: int
+) -> Opening:
     """Its cost is the time that it takes from the others."""
     chance, visits, best = chances[index], draft.visits, Opening(NONE, 0, lo, hi, float(NEVER))
     satellite = draft.satellites[chance.satellite]
@@ -43,7 +45,11 @@ def _opening_within(chances: Table, draft: Draft, index: int, lo: int, hi: int, 
         least_in = _across_ms(chance, visits[place - 1].exit_y, satellite) if place > first else 0.0
         least_out = _across_ms(chance, visits[place].entry_y, satellite) if place < stop else 0.0
         soonest = max(ready + least_in, lo)
-        if soonest > last or (place < stop and soonest + chance.duration + settle + least_out > visits[place].latest):
+        if (
+            place == barred
+            or soonest > last
+            or (place < stop and soonest + chance.duration + settle + least_out > visits[place].latest)
+        ):
             continue
         start, cost_ms, level = earliest(chances, visits, draft.spans, satellite, place, chance, lo, last)
         if start > last:
@@ -121,7 +127,7 @@ def best_opening(
             if job.served:
                 lo, hi, resume = _keep_apart(problem, draft, chance, lo, hi, False)
             if lo <= hi:
-                opening = _opening_within(problem.chances, draft, index, lo, hi, max(waiting_weight, 0.0))
+                opening = _opening_within(problem.chances, draft, index, lo, hi, max(waiting_weight, 0.0), NONE)
                 if opening.chance != NONE and opening.cost_ms + handicap < best_rank:
                     best, best_rank = opening, opening.cost_ms + handicap
             lo = resume
@@ -135,4 +141,9 @@ def take(problem: Problem, draft: Draft, opening: Opening) -> bool:
         return False
     if draft.jobs[chance.job].served:
         _keep_apart(problem, draft, chance, opening.lo, opening.hi, True)
-    return try_to_put_in(problem.chances, draft, opening.chance, opening.place, opening.lo, opening.hi)
+    index, place, lo, hi, _ = opening
+    if try_to_put_in(problem.chances, draft, index, place, lo, hi):
+        return True
+    # The bounds on the recorder are hopeful, so the best place may fail where the next best does not.
+    second = _opening_within(problem.chances, draft, index, lo, hi, 0.0, place)
+    return second.chance != NONE and try_to_put_in(problem.chances, draft, index, second.place, lo, hi)
