@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from planner.earth.time import to_datetime
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity
-from planner.scheduling.setting import Setting
 from planner.support.errors import InputError
+
+if TYPE_CHECKING:
+    from planner.scheduling.setting import Setting
 
 Changes = dict[str, Any]
 
@@ -43,7 +45,7 @@ def moving(scenario: Scenario, image: Activity, later_s: float) -> tuple[Activit
     return moved, {"planning": planning, "plan": plan}
 
 
-def best_image(setting: Setting, name: str) -> Activity:
+def best_image(setting: "Setting", name: str) -> Activity:
     """Of a point, in its window nearest the nadir."""
     windows, target = setting.windows, setting.target_numbers[name]
     rows = np.flatnonzero((windows.raw("target") == target) & setting.is_usable)

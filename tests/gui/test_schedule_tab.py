@@ -1,15 +1,18 @@
 """Planning in the window, and overruling the plan."""
 
+import random
+from functools import partial
 from types import SimpleNamespace
 
 import cases
 import numpy as np
 import pytest
+import shapely
 from driver import read_csv
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
-from tasking import beneath, one_pass
+from tasking import beneath, crowded_mixture, one_pass
 
 import planner
 
@@ -121,3 +124,40 @@ def test_stop_keeps_the_best_so_far_in_its_own_scenario(start, qtbot):
         app.settle()
         assert len(document.drafts[0].scenario.plan.activities) > 10
     assert app.scenario.plan is None
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_edits_in_any_order_end_on_the_stored_plan(start, seed):
+    rng, values = random.Random(seed), crowded_mixture(seed)
+    lat_deg, lon_deg = beneath(values, 400)
+    values["targets"].append(cases.area(shapely.box(lon_deg, lat_deg, lon_deg + 1, lat_deg + 1)))
+    app = start(values)
+    window, tab, document = app.window, app.window.schedule, app.window.document
+    tab.seconds.setValue(0)
+
+    def select():
+        view = rng.choice([*tab.views.values(), tab.views["activities"], tab.station_view])
+        view.selectRow(rng.randrange(max(view.model().rowCount(), 1)))
+
+    def without_one(key):
+        document.edit(**{key: rng.sample(own := getattr(app.scenario, key), max(len(own) - 1, 0))})
+
+    def nudge():
+        QTest.keyClick(window.schedule_plot, Qt.Key.Key_Right, Qt.KeyboardModifier.ShiftModifier)
+
+    buttons = tab.plan, tab.plan, tab.stop, tab.pin, tab.unpin, tab.forbid, tab.force, tab.remove_station
+    moves = [
+        *(each.trigger for each in buttons),
+        *(partial(without_one, key) for key in ("targets", "satellites", "ground_stations")),
+        *(select, select, select, nudge, app.settle, app.settle, document.undo, document.redo),
+        *(document.duplicate, document.switch_to_next),
+        lambda: tab.page.setCurrentIndex(rng.randrange(5)),
+        lambda: document.edit(stop=cases.later(rng.uniform(0.05, 3))),
+    ]
+    plan(app)
+    for _ in range(60):
+        rng.choice(moves)()
+        QTest.qWait(3)
+    app.settle()
+    stored = [*(app.scenario.plan.activities if app.scenario.plan else ()), *app.scenario.planning.pinned]
+    assert set(window.scheduler.current) == set(stored)

@@ -13,6 +13,7 @@ from planner.gui.document import Document, Draft
 from planner.gui.results import Results
 from planner.gui.worker import Job, Worker
 from planner.scenario.plan import Activity, Plan
+from planner.scheduling.manual import moving
 from planner.support.task import Task
 
 if TYPE_CHECKING:
@@ -93,8 +94,6 @@ class Scheduler(QObject):
             self.picked_changed.emit()
 
     def move(self, image: Activity, later_s: float) -> None:
-        from planner.scheduling.manual import moving
-
         self.picked, changes = moving(self.document.scenario, image, later_s)
         self.document.edit(**changes)
 

@@ -20,7 +20,9 @@ from planner.gui.tables.base import ColumnsModel
 from planner.gui.tables.view import TableView
 from planner.gui.theme import Look
 from planner.gui.widgets import action, button, column, holding, label, row, sentence, set_text_or_hide
+from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity
+from planner.scheduling import manual
 from planner.support.errors import InputError
 
 _PAGES = {
@@ -85,10 +87,12 @@ class ScheduleTab(QWidget):
         self.plan = action(self, "&Plan a Schedule", plan, "F9", "Search for the best schedule, round any pins")
         self.plan.setIconText("Plan")
         self.stop = action(self, "&Stop", self._scheduler.stop, "Shift+F9", "Keep the best plan so far")
-        self.pin = action(self, "Pin", lambda: self._change("pinning"), tip="Keep these images in every plan")
-        self.unpin = action(self, "Unpin", lambda: self._change("unpinning"))
-        self.forbid = action(self, "Forbid", lambda: self._change("forbidding"), tip="Never use these images' windows")
-        self.allow = action(self, "Allow Again", lambda: self._change("allowing"))
+        self.pin = action(self, "Pin", lambda: self._change(manual.pinning), tip="Keep these images in every plan")
+        self.unpin = action(self, "Unpin", lambda: self._change(manual.unpinning))
+        self.forbid = action(
+            self, "Forbid", lambda: self._change(manual.forbidding), tip="Never use these images' windows"
+        )
+        self.allow = action(self, "Allow Again", lambda: self._change(manual.allowing))
         self.force = action(self, "Pin Best Window", self._pin_best, tip="Put these targets in, whatever it displaces")
         self.add_station = action(self, "+ Station", self._add_station)
         self.remove_station = action(self, "Remove", lambda: self.stations.remove(self.station_view.selected_rows()))
@@ -199,26 +203,24 @@ class ScheduleTab(QWidget):
         ):
             each.setEnabled(bool(is_enabled))
 
-    def _change(self, how: str, images: list[Activity] | None = None) -> None:
-        from planner.scheduling import manual
-
+    def _change(
+        self, how: Callable[[Scenario, list[Activity]], manual.Changes], images: list[Activity] | None = None
+    ) -> None:
         document = self._scheduler.document
-        document.edit(**getattr(manual, how)(document.scenario, images or self._chosen_images()))
+        document.edit(**how(document.scenario, images or self._chosen_images()))
 
     def _left_out_names(self) -> list[Any]:
         return [self.models["left_out"].value(record, "target") for record in self._records("left_out")]
 
     def _pin_best(self) -> None:
-        from planner.scheduling.manual import best_image
-
         if (schedule := self._scheduler.current) is not None:
             try:
-                images = [best_image(schedule.setting, name) for name in self._left_out_names()]
+                images = [manual.best_image(schedule.setting, name) for name in self._left_out_names()]
             except InputError as fault:
                 set_text_or_hide(self.fault, sentence(str(fault)))
                 return
             self._scheduler.picked = images[0]
-            self._change("pinning", images)
+            self._change(manual.pinning, images)
             self.page.setCurrentIndex(0)
 
     def _add_station(self) -> None:
