@@ -102,3 +102,14 @@ def test_strips_are_cut_to_what_the_recorder_holds_and_can_be_pinned():
     assert "recorder full" in schedule.left_out["area"]
     last = schedule.activities[-1]
     assert last in list(planned(values | {"planning": {"pinned": [last]}}))
+
+
+def test_ground_that_never_comes_abeam_takes_one_strip():
+    values = over(PLAIN, cases.cone(45), 300 / 86400)
+    lat_deg, lon_deg = beneath(values, 330)  # Reached only after the span.
+    values["targets"] = [cases.area(shapely.box(lon_deg + 3, lat_deg, lon_deg + 9, lat_deg + 3))]
+    values["constraints"] = {"min_incidence_deg": 42}  # Only the rim of the view counts, and it moves on.
+    schedule = planned(values)
+    (collection,), record = schedule.collections, covered_by_strips(values, schedule)
+    assert collection.strips == 1
+    assert collection.collected_percent == pytest.approx(100 * record["covered_km2"] / record["area_km2"], abs=0.3)

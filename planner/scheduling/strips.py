@@ -24,6 +24,8 @@ _LEAST_SHARE = 1e-6
 _LONGEST_STRIP_S = 1200.0
 _LEAD_S = 0.1  # Before and after the ground, for the outlines' own error.
 _SHORTEST_PAUSE_S = 15.0  # A shorter stretch of old ground does not part a strip.
+_SHORTEST_PART_S = 2.0  # Of a strip that the recorder or the orbit limit cuts short.
+_MOST_TRIES = 30  # In one pass.
 _EDGE_STEP_DEG = 0.2
 _NEARLY_AS_GOOD = 0.9
 
@@ -70,7 +72,9 @@ class _Cutter:
 
     def cut(self, number: int, window_utc_s: Span, loads: list[Load]) -> Iterator[Strip]:
         index, tried = self._setting.sensors[number][0], set[Span]()
-        while spans_utc_s := [span for span in _free_spans(loads[index], window_utc_s) if span not in tried]:
+        for _ in range(_MOST_TRIES * math.ceil((window_utc_s[1] - window_utc_s[0]) / _LONGEST_STRIP_S)):
+            if not (spans_utc_s := [span for span in _free_spans(loads[index], window_utc_s) if span not in tried]):
+                return
             tried.add(span_utc_s := spans_utc_s[0])
             if strip := self._best_strip(number, span_utc_s, loads[index]):
                 loads[index] = loads[index].with_shot(strip.shot)
@@ -78,7 +82,7 @@ class _Cutter:
 
     def _best_strip(self, number: int, span_utc_s: Span, load: Load) -> Strip | None:
         ground, sensor = self._ground, self._setting.sensors[number][1]
-        if _longest_s(load, sensor.data_gbit_s, span_utc_s[0]) < 4 * _LEAD_S:
+        if max(_longest_s(load, sensor.data_gbit_s, utc_s) for utc_s in span_utc_s) < 4 * _LEAD_S:
             return None
         reached = united([self.remaining.intersection(ground.swath(number, sensor, span_utc_s))])
         if ground.share(reached) < _LEAST_SHARE:
@@ -88,10 +92,10 @@ class _Cutter:
             reached = united([reached.intersection(ground.strip(number, roll_deg, span_utc_s))])
         if reached.is_empty:
             return None
-        start_utc_s, stop_utc_s = self._richest_run(number, reached, span_utc_s)
+        start_utc_s, stop_utc_s = self._richest_run(number, roll_deg, reached, span_utc_s)
         start_ms = math.ceil(start_utc_s * 1e3)
         stop_ms = math.floor(min(stop_utc_s, start_utc_s + _longest_s(load, sensor.data_gbit_s, start_utc_s)) * 1e3)
-        if stop_ms <= start_ms:
+        if stop_ms - start_ms < max(min(stop_utc_s - start_utc_s - 0.01, _SHORTEST_PART_S) * 1e3, 1):
             return None
         shot = Shot(number, self._area, start_ms, stop_ms, roll_deg)
         outline = ground.strip(number, roll_deg, _span_utc_s(shot))
@@ -100,14 +104,26 @@ class _Cutter:
         self.remaining = united([self.remaining.difference(outline)])
         return Strip(shot, share)
 
-    def _richest_run(self, number: int, ground: shapely.MultiPolygon, span_utc_s: Span) -> Span:
+    def _richest_run(self, number: int, roll_deg: float | None, ground: shapely.MultiPolygon, span_utc_s: Span) -> Span:
         parts = shapely.get_parts(ground)
         points, part = shapely.get_coordinates(shapely.segmentize(parts, _EDGE_STEP_DEG), return_index=True)
         utc_s, firsts = self._ground.abeam(number, points, span_utc_s)[0], np.searchsorted(part, np.arange(len(parts)))
         edges_utc_s = np.minimum.reduceat(utc_s, firsts), np.maximum.reduceat(utc_s, firsts)
         run, _, starts_utc_s, stops_utc_s = merged_spans(0 * firsts, *edges_utc_s, _SHORTEST_PAUSE_S)
         best = np.bincount(run, shapely.area(parts)).argmax()
-        return max(starts_utc_s[best] - _LEAD_S, span_utc_s[0]), min(stops_utc_s[best] + _LEAD_S, span_utc_s[1])
+        wanted, first_utc_s, last_utc_s = united(parts[run == best]), *span_utc_s
+        # A long view sees ground that never crosses its middle, and may need longer for it.
+        for lead_s in _LEAD_S * 5.0 ** np.arange(8):
+            own_utc_s = max(starts_utc_s[best] - lead_s, first_utc_s), min(stops_utc_s[best] + lead_s, last_utc_s)
+            is_inside = first_utc_s < starts_utc_s[best] and stops_utc_s[best] < last_utc_s
+            if is_inside or own_utc_s == span_utc_s:
+                break
+            if (
+                wanted.difference(self._ground.strip(number, roll_deg, own_utc_s)).area
+                <= _LEAST_SHARE * self._ground.region.area
+            ):
+                break
+        return own_utc_s
 
     def _best_roll_deg(self, number: int, reached: shapely.MultiPolygon, span_utc_s: Span) -> float:
         """Only a strip's core counts, so its margins come to lie on its neighbours or outside the area."""
