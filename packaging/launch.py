@@ -13,6 +13,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -106,8 +107,9 @@ def install_python_packages(requirements: str) -> None:
             install_system_packages([f"python3.{sys.version_info.minor}-venv"])
         run(sys.executable, "-m", "venv", VENV)
     run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", pins, "-e", ROOT)
-    for package in "access", "coverage", "scheduling":
-        run(PYTHON, "-m", f"planner.{package}.precompile")
+    run(PYTHON, "-m", "planner.access.precompile")
+    with ThreadPoolExecutor() as pool:  # These two build on the first.
+        list(pool.map(lambda package: run(PYTHON, "-m", f"planner.{package}.precompile"), ["coverage", "scheduling"]))
     stamp.write_text(digest)
 
 

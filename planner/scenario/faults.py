@@ -17,7 +17,10 @@ _JSON_WORDS = {"tuple_type": "should be a list", "model_type": "should be an obj
 
 def describe(fault: ValidationError, source: Any) -> str:
     """Each fault on its own line, after its place in `source`, the data that was refused."""
-    lines = [": ".join(filter(None, [_place(e, source), explain(e)])) for e in fault.errors()]
+    errors = fault.errors()
+    # A list is also called too short when its items are bad.
+    errors = [e for e in errors if e["type"] != "too_short" or len(e["input"]) < e["ctx"]["min_length"]] or errors
+    lines = [": ".join(filter(None, [_place(e, source), explain(e)])) for e in errors]
     if len(lines) > _MOST_LISTED:
         lines[_MOST_LISTED:] = [f"and {len(lines) - _MOST_LISTED} more faults"]
     return "\n".join(lines)

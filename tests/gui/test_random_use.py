@@ -111,6 +111,7 @@ def test_random_use_raises_nothing_and_ends_on_the_right_results(start, seed):
         if done % 100:
             continue
         window.clock.set_playing(False)
+        app.reveal(window.targets)  # A whole Earth's coverage would only make the test slow.
         app.settle()
         if window.status.resume.isVisible():
             QTest.mouseClick(window.status.resume, LEFT)
