@@ -47,7 +47,7 @@ JOBS = {
     "windows of an area, by vertices": (
         "windows",
         lambda n: json.dumps(cases.scenario(targets=[cases.area(outline(n + 10))], hours=48)),
-        5000,
+        20_000,
     ),
     "reading a table, by rows": ("targets", table, 20_000),
     "reading an area, by vertices": ("targets", lambda n: shapely.to_geojson(outline(n + 10)), 100_000),
@@ -68,11 +68,11 @@ def main(wanted):
     with tempfile.TemporaryDirectory() as folder:
         for title, (words, make, size) in JOBS.items():
             if all(word in title for word in wanted):
-                texts = map(make, (1, size, 10 * size))
-                least, usual, large = (
-                    np.min([measured(words, text, folder) for _ in range(runs)], axis=0)
-                    for text, runs in zip(texts, (3, 3, 1), strict=True)
-                )
+                # The machine's speed drifts, so the small jobs are run on both sides of the large one.
+                texts = [make(n) for n in (1, size, 10 * size)]
+                runs = [measured(words, texts[k], folder) for k in (*[0, 1] * 3, 2, *[0, 1] * 3)]
+                large = runs.pop(6)
+                least, usual = np.mean(runs[::2], axis=0), np.mean(runs[1::2], axis=0)
                 growth = (large - least) / (usual - least)
                 print(
                     f"{title}: {size:,}: {usual[0]:.1f} s, {usual[1]:.0f} MB; ten times: {large[0]:.1f} s, "

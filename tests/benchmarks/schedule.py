@@ -4,7 +4,6 @@
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -51,6 +50,10 @@ CASES = {
     "full-recorder, North America": (lambda: elsewhere("full-recorder", slice(30, 34), 800, 1, -125, -70, 15, 55), 20),
     "large (60 s, 2 GB)": (lambda: elsewhere("full-recorder", slice(50), 10_000, 3), 20),
 }
+# No plan is known for these, so a longer search stands in for one.
+CASES |= {
+    f"{title}, for 100 s": (make, 100) for title, (make, _) in CASES.items() if "Asia" in title or "America" in title
+}
 
 
 def first_plan_s(path):
@@ -70,10 +73,12 @@ def main(words):
                 path.write_text(json.dumps(values := make()))
                 began = time.perf_counter()
                 command = [COMMAND, "schedule", path, "--seconds", str(seconds), "-o", Path(folder, "plan.csv")]
-                with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-                    said, usage = process.stderr.read().splitlines()[-1], os.wait4(process.pid, 0)[2]
+                timed = subprocess.run(
+                    ["/usr/bin/time", "-f", "%M", *command], capture_output=True, text=True, check=True
+                )
+                *_, said, peak_kb = timed.stderr.splitlines()
                 print(f"{title}: {len(values['satellites'])} satellites; {len(values['targets']):,} targets; {said}")
-                print(f"  {time.perf_counter() - began:.1f} s, {usage.ru_maxrss / 1024:.0f} MB", end="; ")
+                print(f"  {time.perf_counter() - began:.1f} s, {int(peak_kb) / 1024:.0f} MB", end="; ")
                 print(f"first plan in {first_plan_s(path):.2f} s, windows included", flush=True)
 
 
