@@ -9,7 +9,6 @@ from typing import NamedTuple
 from planner.access.search import search as search_windows
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Plan
-from planner.scheduling.reach import reachable_value
 from planner.scheduling.schedule import Schedule
 from planner.scheduling.search import Effort, Search
 from planner.scheduling.setting import Setting
@@ -55,7 +54,7 @@ def plan_steps(setting: Setting, effort: Effort, task: Task, *, drafts: bool) ->
     yield Progress(shown_at - began, greedy_value)
     if drafts:
         yield first
-    for _ in search.improve(reachable_value(setting)):
+    for _ in search.improve(setting.reachable_value):
         now = time.monotonic()
         yield Progress(now - began, search.value)
         is_due = now - shown_at > max(_LEAST_DRAFT_INTERVAL_S, _DRAFT_PATIENCE * checking_s)

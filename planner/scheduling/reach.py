@@ -1,13 +1,15 @@
 """All the priority that is in reach: a bound that no plan can pass."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.scheduling.setting import Setting
+if TYPE_CHECKING:
+    from planner.scheduling.setting import Setting
 
 
-def reachable_value(setting: Setting) -> float:
+def reachable_value(setting: "Setting") -> float:
     """As if no image hindered another. An area with any window counts whole."""
     windows = setting.windows
     rows = np.flatnonzero(setting.is_usable)

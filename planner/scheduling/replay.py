@@ -36,12 +36,15 @@ class Replay:
         self.middle = Pose(*np.full((len(Pose._fields), count, 3), np.nan))
         for index in np.unique(self.satellite[self.is_known]).tolist():
             task.check()
-            rows = self.rows_of(index)
-            self._aim(index, rows[self.is_image[rows]])
-            self._record(index, rows)
+            self._aim(index, self.images_of(index))
+            self._record(index, self.rows_of(index))
 
     def rows_of(self, satellite: int) -> Ints:
         return np.flatnonzero(self.is_known & (self.satellite == satellite))
+
+    def images_of(self, satellite: int) -> Ints:
+        rows = self.rows_of(satellite)
+        return rows[self.is_image[rows]]
 
     def _aim(self, index: int, rows: Ints) -> None:
         setting, satellite = self.setting, self.setting.scenario.satellites[index]

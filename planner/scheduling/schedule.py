@@ -13,7 +13,6 @@ from planner.scenario.plan import Activity, Plan
 from planner.scheduling.angles import image_angles_deg
 from planner.scheduling.ground import COMPLETE_SHARE, Ground
 from planner.scheduling.left_out import reasons_left_out
-from planner.scheduling.reach import reachable_value
 from planner.scheduling.replay import Replay
 from planner.scheduling.setting import Setting
 from planner.scheduling.validate import breaches_of
@@ -45,10 +44,8 @@ class Schedule:
     def __init__(self, setting: Setting, plan: Plan, task: Task) -> None:
         """The scenario's pins are a part of it, whether the plan has them or not."""
         self.setting, self.scenario, self.plan = setting, setting.scenario, plan
-        pins, planned = (
-            setting.scenario.planning.pinned,
-            set(plan.activities) if setting.scenario.planning.pinned else (),
-        )
+        pins = setting.scenario.planning.pinned
+        planned = set(plan.activities) if pins else ()
         everything = [*plan.activities, *(pin for pin in pins if pin not in planned)]
         self.activities = tuple(sorted(everything, key=lambda each: (each.start, each.stop)))
         self.replay = replay = Replay(setting, self.activities, task)
@@ -62,7 +59,7 @@ class Schedule:
         self.strips: dict[int, shapely.MultiPolygon] = {}  # By row.
         self.collections = [self._collect(area, task) for area in np.flatnonzero(~setting.is_point).tolist()]
         self.value = float(self.served @ setting.priorities)
-        self.greedy_value, self.reachable_value = plan.greedy_value, reachable_value(setting)
+        self.greedy_value, self.reachable_value = plan.greedy_value, setting.reachable_value
 
     def _collect(self, area: int, task: Task) -> Collection:
         replay, ground = self.replay, Ground(self.setting, area, task)

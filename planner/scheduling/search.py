@@ -44,7 +44,7 @@ class Effort:
 
 
 class Search:
-    """The pins must be free of breaches. `greedy`, and then `improve`; `activities` at any time between."""
+    """The pins must be free of breaches. It starts with the greedy plan; `activities` gives the best so far."""
 
     def __init__(self, setting: Setting, effort: Effort, task: Task) -> None:
         self._setting, self._effort, self._task = setting, effort, task

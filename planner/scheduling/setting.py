@@ -14,6 +14,7 @@ from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.model import Scenario
 from planner.scenario.places import PointTarget
 from planner.scenario.sensor import AgilePointing, Cone, Sensor
+from planner.scheduling.reach import reachable_value
 from planner.support.arrays import Flags, Floats
 from planner.support.cache import Cache
 from planner.support.errors import InputError
@@ -65,6 +66,10 @@ class Setting:
     @cached_property
     def digest(self) -> str:
         return inputs_digest(self.scenario)
+
+    @cached_property
+    def reachable_value(self) -> float:
+        return reachable_value(self)
 
     @cached_property
     def is_point(self) -> Flags:

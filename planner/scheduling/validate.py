@@ -124,8 +124,8 @@ def _slews(replay: Replay) -> Iterator[Breach]:
 def _recorders(replay: Replay) -> Iterator[Breach]:
     for index, satellite in enumerate(replay.setting.scenario.satellites):
         if (storage_gbit := satellite.storage_gbit) is not None:
-            rows = replay.rows_of(index)
-            for row in rows[replay.is_image[rows] & (replay.recorder_gbit[rows] > storage_gbit + _FLOAT_GBIT)].tolist():
+            rows = replay.images_of(index)
+            for row in rows[replay.recorder_gbit[rows] > storage_gbit + _FLOAT_GBIT].tolist():
                 yield Breach(
                     row, "Recorder", f"it would hold {replay.recorder_gbit[row]:,.6g} of {storage_gbit:,g} Gbit"
                 )
@@ -135,8 +135,7 @@ def _orbits(replay: Replay) -> Iterator[Breach]:
     """The fullest period always ends where an image does."""
     for index, satellite in enumerate(replay.setting.scenario.satellites):
         if (limit_s := satellite.max_imaging_s_per_orbit) is not None:
-            rows = replay.rows_of(index)
-            rows = rows[replay.is_image[rows]]
+            rows = replay.images_of(index)
             stops_utc_s, durations_s = replay.stop_utc_s[rows], replay.duration_s[rows]
             for place, row in enumerate(rows.tolist()):
                 inside_s = stops_utc_s[: place + 1] - (stops_utc_s[place] - replay.setting.periods_s[index])

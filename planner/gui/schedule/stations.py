@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import Qt, Signal
 
+from planner.gui.dialogs.base import RecordModel
 from planner.gui.document import Document
 from planner.gui.panels.form import locate_fault
-from planner.gui.tables.base import Column, Index, SortedModel, alphabetical_ranks
+from planner.gui.tables.base import Column, Index
 from planner.gui.tables.cells import exact_text, parse_cell
 from planner.gui.widgets import sentence
 from planner.scenario.base import require_unique, unused_name
@@ -23,42 +22,31 @@ _COLUMNS = (
 )
 
 
-class StationModel(SortedModel):
+class StationModel(RecordModel):
     refused = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__(_COLUMNS)
         self._document = document
-        self._stations: tuple[GroundStation, ...] = ()
         document.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        if self._stations != self._document.scenario.ground_stations:
-            self._stations = self._document.scenario.ground_stations
+        if self.records != self._document.scenario.ground_stations:
+            self.records = self._document.scenario.ground_stations
             self.rearrange()
             self.redisplay()
 
     def add(self) -> int:
         """Returns its row."""
-        name = unused_name("Station", {each.name for each in self._stations})
+        name = unused_name("Station", {each.name for each in self.records})
         added = GroundStation(name=name, lat_deg=0.0, lon_deg=0.0, min_elevation_deg=5.0)
-        self._document.edit(ground_stations=(*self._stations, added))
-        return int(self.rows_of([len(self._stations) - 1])[0])
+        self._document.edit(ground_stations=(*self.records, added))
+        return int(self.rows_of([len(self.records) - 1])[0])
 
     def remove(self, rows: list[int]) -> None:
         doomed = set(self.order[rows].tolist())
-        self._document.edit(ground_stations=tuple(s for index, s in enumerate(self._stations) if index not in doomed))
-
-    def record_count(self) -> int:
-        return len(self._stations)
-
-    def value(self, record: int, key: str) -> Any:
-        return getattr(self._stations[record], key)
-
-    def sort_keys(self, key: str) -> NDArray[Any]:
-        values = [getattr(station, key) for station in self._stations]
-        return alphabetical_ranks(values) if key == "name" else np.array(values)
+        self._document.edit(ground_stations=tuple(s for index, s in enumerate(self.records) if index not in doomed))
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
@@ -69,12 +57,12 @@ class StationModel(SortedModel):
         return super().data(index, role)
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
-        key, record, stations = self.columns[index.column()].key, int(self.order[index.row()]), list(self._stations)
+        key, record, stations = self.columns[index.column()].key, int(self.order[index.row()]), list(self.records)
         try:
             stations[record] = stations[record].changed(**{key: parse_cell(key, str(value).strip())})
             require_unique("stations", (each.name for each in stations if each.name == stations[record].name))
         except ValueError as fault:
-            self.refused.emit(sentence(f"{self._stations[record].name} is unchanged: {locate_fault(fault, '', {})[1]}"))
+            self.refused.emit(sentence(f"{self.records[record].name} is unchanged: {locate_fault(fault, '', {})[1]}"))
             return False
         self._document.edit(ground_stations=tuple(stations))
         return True
