@@ -32,6 +32,11 @@ class Ellipsoid:
     def polar_radius_km(self) -> float:
         return self.equatorial_radius_km * (1 - self.flattening)
 
+    @property
+    def radii_km(self) -> Floats:
+        """Along x, y and z."""
+        return np.array([self.equatorial_radius_km, self.equatorial_radius_km, self.polar_radius_km])
+
     def raised(self, height_m: float) -> "Ellipsoid":
         """The surface at a height above this one. A place has the same latitude on both."""
         radius_km = self.equatorial_radius_km + height_m / 1e3

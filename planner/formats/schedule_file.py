@@ -15,11 +15,12 @@ from planner.scenario.base import parse_time
 from planner.scenario.faults import describe
 from planner.scenario.model import Scenario
 from planner.scenario.places import AreaTarget
-from planner.scenario.plan import Activity
+from planner.scenario.plan import Activity, Scan
 from planner.support.errors import InputError, naming
 from planner.support.files import read_bytes
 
 _NEEDED = ("activity", "satellite", "sensor", "target", "start", "stop")
+_FIGURES = ("roll_deg", *Scan._fields)
 
 
 def read_activities(path: Path, scenario: Scenario) -> tuple[list[Activity], tuple[str, ...]]:
@@ -34,7 +35,7 @@ def read_activities(path: Path, scenario: Scenario) -> tuple[list[Activity], tup
         if (header := _header_index(rows)) is None:
             raise InputError(f"a schedule needs the columns {', '.join(_NEEDED)}")
         keys = _keys(rows[header])
-        columns = {key: keys.index(key) for key in (*_NEEDED, "roll_deg") if key in keys}
+        columns = {key: keys.index(key) for key in (*_NEEDED, *_FIGURES) if key in keys}
         activities = [_activity(row, columns, names) for row in rows[header + 1 :] if _keys(row) != keys]
     # Any other roll in the file is a result, and would make an image differ from its pin.
     areas = {each.name for each in scenario.targets if isinstance(each, AreaTarget)}
@@ -59,9 +60,11 @@ def _activity(row: Row, columns: dict[str, int], names: dict[str, str]) -> Activ
     cells |= {key: text[1:] for key, text in cells.items() if text.startswith("'") and looks_like_formula(text[1:])}
     values: dict[str, object] = {key: names.get(normalize("NFC", text), text) for key, text in cells.items()}
     try:
-        roll = cells.get("roll_deg")
         values |= {key: parse_time(cells[key].removesuffix(" UTC"), assumed_zone=UTC) for key in ("start", "stop")}
-        values["roll_deg"] = parse_number(roll, "." if "." in roll else ",") if roll else None
+        for key in _FIGURES:
+            values[key] = parse_number(text, "." if "." in text else ",") if (text := cells.get(key)) else None
+        if values["from_lat_deg"] is not None:  # The roll of a scan is a result.
+            values["roll_deg"] = None
         return Activity.model_validate(values | {"activity": cells["activity"].casefold()})
     except ValueError as fault:
         cause = describe(fault, values) if isinstance(fault, ValidationError) else fault

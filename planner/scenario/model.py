@@ -8,7 +8,8 @@ from pydantic import Field, model_validator
 from planner.earth.ellipsoid import EarthName
 from planner.scenario.base import Number, Part, Time, require_unique
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
-from planner.scenario.places import EitherTarget, GroundStation, Target
+from planner.scenario.history import PastImage
+from planner.scenario.places import AreaTarget, EitherTarget, GroundStation, Target
 from planner.scenario.plan import DEFAULT_PLANNING, Plan, Planning
 from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import Sensor
@@ -31,6 +32,7 @@ class Scenario(Part):
     ground_stations: tuple[GroundStation, ...] = ()
     planning: Planning = DEFAULT_PLANNING
     plan: Plan | None = None
+    history: tuple[PastImage, ...] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -49,6 +51,14 @@ class Scenario(Part):
 
     def constraints_for(self, sensor: Sensor, target: Target | None = None) -> Constraints:
         return sensor.constraints_under(self.constraints, target.constraints if target else NO_CONSTRAINTS)
+
+    def scan_direction_of(self, area: AreaTarget) -> tuple[float | None, bool]:
+        """The azimuth that its scans must have, if any; and whether they may also run the other way."""
+        azimuth_deg = self.planning.scan_azimuth_deg if area.scan_azimuth_deg is None else area.scan_azimuth_deg
+        return azimuth_deg, not (self.planning.scan_one_way if area.scan_one_way is None else area.scan_one_way)
+
+    def counts_only_complete(self, area: AreaTarget) -> bool:
+        return self.planning.complete_only if area.complete_only is None else area.complete_only
 
     @property
     def span_utc_s(self) -> tuple[float, float]:

@@ -5,13 +5,15 @@ from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, StrictBool, Tag, model_validator
 
 from planner.earth.ellipsoid import wrapped_lon_deg
 from planner.scenario.attributes import NO_ATTRIBUTES, Attributes
 from planner.scenario.base import Name, NotNegative, Number, Part, Time
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints, RightAngle
 from planner.scenario.geometry import MultiPolygon, Polygon
+from planner.scenario.plan import Azimuth
+from planner.scenario.stereo import Stereo
 from planner.support.arrays import Floats
 
 Height = Annotated[Number, Field(ge=-12_000, le=100_000)]
@@ -50,6 +52,13 @@ class PointTarget(_Wanted, _Point):
     kind: ClassVar[str] = "point"
     repeats: Annotated[int, Field(strict=True, ge=1, le=100_000)] | None = None  # Images wanted; one by default.
     min_gap_s: NotNegative | None = None  # From the stop of one of them to the start of the next.
+    stereo: Stereo | None = None
+
+    @model_validator(mode="after")
+    def _require_one_set(self) -> Self:
+        if self.stereo and (self.repeats or 1) > 1:
+            raise ValueError("a stereo target cannot have repeats; give each set a target of its own")
+        return self
 
 
 class AreaTarget(_Wanted):
@@ -57,6 +66,11 @@ class AreaTarget(_Wanted):
 
     kind: ClassVar[str] = "area"
     geometry: Polygon | MultiPolygon = Field(discriminator="type")
+    stereo: Stereo | None = None
+    # These three replace the scenario's.
+    scan_azimuth_deg: Azimuth | None = None
+    scan_one_way: StrictBool | None = None
+    complete_only: StrictBool | None = None
 
     @cached_property
     def _inner_lon_lat_deg(self) -> tuple[float, float]:

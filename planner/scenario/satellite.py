@@ -52,8 +52,10 @@ class Satellite(Part):
     max_imaging_s_per_orbit: NotNegative | None = None
     battery: Battery | None = None
     limits_preset: Name | None = None  # A limit that still has this preset's figure is credited to it.
+    initial_gbit: NotNegative | None = None  # In the recorder at the start; by default nothing.
 
     @model_validator(mode="after")
-    def _require_distinct_sensors(self) -> Self:
+    def _require_consistency(self) -> Self:
         require_unique("sensors", (sensor.name for sensor in self.sensors))
+        require_order(self, "initial_gbit", "storage_gbit")
         return self

@@ -88,6 +88,8 @@ class Sensor(Part):
     resolution_m: Positive | None = None  # The ground sample distance at nadir, or a radar mode's resolution.
     daylight_only: StrictBool | None = None  # A Sun limit of 0°, which gives way to any other.
     firm_incidence: StrictBool | None = None  # A target may narrow its range of incidence, but not widen it.
+    scan_km_s: Positive | None = None  # The fastest that an agile one scans; by default, as its ground track moves.
+    max_strip_s: Positive | None = None
 
     def constraints_under(self, scenario_wide: Constraints, targets_own: Constraints = NO_CONSTRAINTS) -> Constraints:
         """Key by key, a target's value replaces the sensor's, and a sensor's replaces the scenario's."""

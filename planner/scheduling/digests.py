@@ -9,7 +9,8 @@ from planner.scenario.plan import Bound, Plan, Planning
 
 def inputs_digest(scenario: Scenario) -> str:
     """Of all that makes a plan right or wrong, or worth more or less. Defaults are left out, so new keys keep it."""
-    aside = {"name": True, "ground_height_m": True, "plan": True, "planning": {"pinned", "forbidden", "seed", "prefer"}}
+    overruling = {"pinned", "forbidden", "seed", "prefer", "marks"}
+    aside = {"name": True, "ground_height_m": True, "plan": True, "planning": overruling}
     aside |= {"targets": {"__all__": {"attributes"}}, "satellites": {"__all__": {"limits_preset"}}}
     values = scenario.model_dump_json(exclude_defaults=True, exclude=aside)  # type: ignore[arg-type]
     return _digest(values.replace(',"planning":{}', ""))

@@ -33,8 +33,9 @@ class Cause(IntEnum):
     TOO_FAST = 7
     OFF_GRID = 8
     TOO_EARLY = 9
-    USED = 10
-    FREE = 11
+    FROZEN = 10
+    USED = 11
+    FREE = 12
 
 
 _RESOURCES = {orbit_limit: Cause.ORBIT, battery: Cause.BATTERY, recorder: Cause.RECORDER}
@@ -48,6 +49,7 @@ _WORDS = {
     Cause.TOO_FAST: "the satellite turns too slowly to follow it",
     Cause.OFF_GRID: "no start on the time grid",
     Cause.TOO_EARLY: "too soon after the start to turn from the nadir",
+    Cause.FROZEN: "in the frozen hours",
     Cause.USED: "already used for its own images",
     Cause.FREE: "nothing in the way; plan again",
 }
@@ -154,7 +156,7 @@ def _causes(replay: Replay, rows: Ints) -> tuple[Ints, Ints, Ints]:
         for rule, cause in _RESOURCES.items():
             spare_s = np.maximum(*(rule.spare_imaging_s(load, sensors[own], utc_s) for utc_s in ends_utc_s))
             causes[own[spare_s < needed_s[own] - 1e-4]] = cause
-    for row in images[problem.repeats[replay.target[images]] > 1].tolist():
+    for row in images[problem.wanted[replay.target[images]] > 1].tolist():
         own = np.arange(*np.searchsorted(targets, [replay.target[row], replay.target[row] + 1]))
         gap_s = getattr(problem.scenario.targets[replay.target[row]], "min_gap_s", 0) or 0
         fits_before = starts_utc_s[own] + needed_s[own] + gap_s <= replay.start_utc_s[row]

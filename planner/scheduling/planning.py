@@ -47,7 +47,7 @@ class Planner:
         present, plan, planning = _present_activities(problem, task), problem.scenario.plan, problem.scenario.planning
         # Another preference or seed asks for another plan. Pins may still rest on the downlinks.
         if afresh or (plan and plan.prefer and (plan.prefer, plan.seed) != (planning.prefer, planning.seed)):
-            present = [each for each in present if planning.pinned and not each.is_image]
+            present = [each for each in present if planning.required and not each.is_image]
         offer = Offer(problem, present, task)
         self._search = Search(offer, planning.seed, effort, task)
         self._bound = UpperBound(problem, task)
@@ -138,9 +138,11 @@ class Planner:
 
 def _require_sound_pins(problem: Problem, task: Task) -> None:
     """Apart from the recorder, which depends on the downlinks that are yet to be planned."""
-    if problem.scenario.planning.pinned:
+    if (planning := problem.scenario.planning).required:
         pins = Schedule(problem, Plan(inputs=""), task)
         pins.breaches = [breach for breach in pins.breaches if breach.rule != "Recorder"]
+        if planning.frozen and any(pins.activities[each.row] in planning.frozen.activities for each in pins.breaches):
+            pins.require_valid("frozen activities break", "; undo the change, or unfreeze them")
         pins.require_valid("pinned images break", "; move or unpin them")
 
 

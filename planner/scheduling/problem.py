@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from planner.access.search import search
 from planner.access.windows import Windows
@@ -11,13 +12,14 @@ from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.scenario.base import require_unique
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.model import Scenario
-from planner.scenario.places import PointTarget
-from planner.scenario.plan import Activity
+from planner.scenario.places import AreaTarget, PointTarget
+from planner.scenario.plan import Activity, Scan
 from planner.scenario.sensor import AgilePointing, Cone, Sensor
 from planner.scheduling.digests import inputs_digest
+from planner.scheduling.progress import OrderProgress, progress_of
 from planner.sensors.eclipses import eclipses_utc_s
 from planner.sensors.platform import Platform
-from planner.support.arrays import Flags, Floats
+from planner.support.arrays import Flags, Floats, Ints
 from planner.support.cache import Cache
 from planner.support.errors import InputError
 from planner.support.task import Task
@@ -46,6 +48,7 @@ class Acquisition(NamedTuple):
     start_ms: int
     stop_ms: int
     roll_deg: float | None = None
+    scan: Scan | None = None
 
 
 class Problem:
@@ -67,6 +70,7 @@ class Problem:
         self.target_numbers = {each.name: number for number, each in enumerate(scenario.targets)}
         self.station_numbers = {each.name: number for number, each in enumerate(scenario.ground_stations)}
         self.earth = ELLIPSOIDS[scenario.earth]
+        self._constraints: dict[tuple[int, Constraints], Constraints] = {}
 
     @cached_property
     def digest(self) -> str:
@@ -86,8 +90,74 @@ class Problem:
         return np.array([target.priority for target in self.scenario.targets])
 
     @cached_property
-    def repeats(self) -> Floats:
-        return np.array([getattr(target, "repeats", None) or 1 for target in self.scenario.targets], dtype=np.float64)
+    def progress(self) -> dict[str, OrderProgress]:
+        return progress_of(self.scenario)
+
+    @cached_property
+    def wanted(self) -> Floats:
+        """What the history leaves to do: images or stereo sets, and of an area the share that would still count."""
+        wanted = np.array([getattr(target, "repeats", None) or 1 for target in self.scenario.targets], dtype=np.float64)
+        for name, past in self.progress.items():
+            number = self.target_numbers[name]
+            wanted[number] -= int(past.done) if self.is_all_or_nothing[number] else past.done
+        return wanted.clip(0)
+
+    @cached_property
+    def views(self) -> Ints:
+        """The images in each one's stereo set; 1 for any other."""
+        return np.array([each.stereo.views if each.stereo else 1 for each in self.scenario.targets], dtype=np.int64)
+
+    @cached_property
+    def is_all_or_nothing(self) -> Flags:
+        """Areas that count only when they are complete."""
+        scenario = self.scenario
+        return np.array(
+            [isinstance(t, AreaTarget) and scenario.counts_only_complete(t) for t in scenario.targets], bool
+        )
+
+    @cached_property
+    def can_share(self) -> Flags:
+        """Whether another order's image may serve each. Stereo, and repeats with a gap, need images of their own."""
+        if not self.scenario.planning.share_images:
+            return np.zeros(len(self.scenario.targets), dtype=bool)
+        is_spaced = [isinstance(t, PointTarget) and bool(t.min_gap_s and t.repeats) for t in self.scenario.targets]
+        return (self.views == 1) & ~np.array(is_spaced, dtype=bool) & (self.wanted > 0)
+
+    @cached_property
+    def heights_km(self) -> Floats:
+        return np.array([target.height_m / 1e3 for target in self.scenario.targets])
+
+    @cached_property
+    def frozen_until_ms(self) -> int:
+        """Nothing new starts sooner."""
+        frozen = self.scenario.planning.frozen
+        return round(frozen.until.timestamp() * 1e3) if frozen else -(1 << 60)
+
+    @cached_property
+    def required_images(self) -> dict[Acquisition, Activity]:
+        """The pins and the frozen images."""
+        return {self.acquisition_of(each): each for each in self.scenario.planning.required if each.is_image}
+
+    @cached_property
+    def bans(self) -> dict[int, list[Activity]]:
+        """By target."""
+        bans: dict[int, list[Activity]] = {}
+        for ban in self.scenario.planning.forbidden:
+            bans.setdefault(self.target_numbers.get(ban.target, -1), []).append(ban)
+        return bans
+
+    def open_ground(self, area: int) -> shapely.MultiPolygon:
+        """What the history leaves of an area."""
+        target = self.scenario.targets[area]
+        assert isinstance(target, AreaTarget)
+        past = self.progress.get(target.name)
+        return past.missing if past and past.missing is not None else target.geometry.region
+
+    def constraints_of(self, sensor: int, target: int) -> Constraints:
+        own = self.scenario.targets[target]
+        if (key := (sensor, own.constraints)) not in self._constraints:
+            self._constraints[key] = self.scenario.constraints_for(self.sensors[sensor][1], own)
+        return self._constraints[key]
 
     @cached_property
     def places_itrf_km(self) -> Floats:
@@ -105,7 +175,8 @@ class Problem:
 
     def acquisition_of(self, image: Activity) -> Acquisition:
         sensor, target = self.sensor_numbers[image.satellite, image.sensor], self.target_numbers[image.target]
-        return Acquisition(sensor, target, *image.span_utc_ms, None if self.is_point[target] else image.roll_deg)
+        strip = (None, None) if self.is_point[target] else (image.roll_deg, image.scan)
+        return Acquisition(sensor, target, *image.span_utc_ms, *strip)
 
     @property
     def warnings(self) -> list[str]:

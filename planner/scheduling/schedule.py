@@ -4,19 +4,20 @@ import math
 from collections.abc import Iterator
 from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import shapely
 
 from planner.access.windows import Windows
 from planner.earth.shapes import Shapes
-from planner.scenario.plan import Activity, Plan
-from planner.scheduling.area_coverage import COMPLETE_SHARE, AreaCoverage
+from planner.scenario.plan import Activity, Plan, Scan
+from planner.scenario.stereo import base_to_height
 from planner.scheduling.bound.reach import most_images
 from planner.scheduling.changes import Change
 from planner.scheduling.check.angles import image_geometry
+from planner.scheduling.check.credit import Credit
 from planner.scheduling.check.replay import Replay
+from planner.scheduling.check.stereo import convergences_deg
 from planner.scheduling.check.validate import breaches_of
 from planner.scheduling.digests import bound_under, proved_value
 from planner.scheduling.left_out import reasons_left_out
@@ -32,16 +33,6 @@ _MOST_LISTED = 5
 _COARSER = 1.05  # Published resolutions are rounded by about as much.
 
 
-class Collection(NamedTuple):
-    """How far an area's strips get."""
-
-    target: str
-    strips: int
-    collected_percent: float
-    last_strip_utc_s: float
-    finished_utc_s: float  # NaN unless it is whole.
-
-
 class Schedule:
     """Images and downlinks in order of time.
 
@@ -50,9 +41,9 @@ class Schedule:
     """
 
     def __init__(self, problem: Problem, plan: Plan, task: Task) -> None:
-        """The scenario's pins are a part of it, whether the plan has them or not."""
+        """The scenario's pins and frozen activities are a part of it, whether the plan has them or not."""
         self.problem, self.scenario, self.plan = problem, problem.scenario, plan
-        pins = problem.scenario.planning.pinned
+        pins = problem.scenario.planning.required
         planned = set(plan.activities) if pins else ()
         everything = [*plan.activities, *(pin for pin in pins if pin not in planned)]
         self.activities = tuple(sorted(everything, key=lambda each: (each.start, each.stop)))
@@ -60,12 +51,10 @@ class Schedule:
         self.breaches = breaches_of(replay)
         self.is_stale = plan.inputs not in ("", problem.digest)
         self.images = np.flatnonzero(replay.is_known & replay.is_image)
-        self.counts = np.bincount(replay.target[self.images], minlength=len(problem.priorities))
-        self.served = np.minimum(self.counts, problem.repeats)  # For an area, its share.
-        self.values = np.full(len(self.activities), np.nan)
-        self.values[self.images] = problem.priorities[replay.target[self.images]]
-        self.strips: dict[int, shapely.MultiPolygon] = {}  # By row.
-        self.collections = [self._collect(area, task) for area in np.flatnonzero(~problem.is_point).tolist()]
+        self.credit = credit = Credit(replay, task)
+        self.counts = np.zeros(len(problem.priorities), dtype=np.int64)  # Of the images that serve each target.
+        self.counts[list(credit.rows)] = [len(rows) for rows in credit.rows.values()]
+        self.served, self.strips, self.collections = credit.served, credit.strips, credit.collections
         self.value = float(self.served @ problem.priorities)
         self.greedy_value = plan.greedy_value
         self.changes: list[Change] | None = None  # Since the plan that it was made from.
@@ -98,20 +87,6 @@ class Schedule:
         most = math.ceil(round(bound * 10**digits, 3)) / 10**digits
         return f"within {share}% of the best possible, which is at most {most:,.10g}"
 
-    def _collect(self, area: int, task: Task) -> Collection:
-        replay, ground = self.replay, AreaCoverage(self.problem, area, task)
-        rows = self.images[replay.target[self.images] == area]
-        for row in rows.tolist():
-            strip = self.activities[row]
-            self.strips[row] = ground.strip(replay.sensor[row], strip.roll_deg, strip.span_utc_s)
-        shares = np.array(ground.collected_shares([self.strips[row] for row in rows.tolist()]))
-        self.values[rows] *= shares
-        self.served[area] = 1 if (is_whole := shares.sum() >= COMPLETE_SHARE) else shares.sum()
-        last_utc_s = replay.stop_utc_s[rows].max() if len(rows) else math.nan
-        return Collection(
-            ground.area.name, len(rows), 100 * self.served[area], last_utc_s, last_utc_s if is_whole else math.nan
-        )
-
     def __len__(self) -> int:
         return len(self.activities)
 
@@ -124,7 +99,7 @@ class Schedule:
     @cached_property
     def left_out(self) -> dict[str, str]:
         """The reason, for each target that is not wholly served."""
-        reasons = reasons_left_out(self.replay, self.served < self.problem.repeats, is_fresh=not self.is_stale)
+        reasons = reasons_left_out(self.replay, self.served < self.problem.wanted, is_fresh=not self.is_stale)
         return {self.scenario.targets[target].name: reason for target, reason in reasons.items()}
 
     @property
@@ -179,7 +154,7 @@ class Schedule:
             "start_utc_s": replay.start_utc_s,
             "stop_utc_s": replay.stop_utc_s,
             "duration_s": replay.duration_s,
-            "value": self.values,
+            "value": self.credit.values,
             **geometry,
             "slew_s": replay.slew_s,
             "data_gbit": replay.data_gbit,
@@ -189,6 +164,22 @@ class Schedule:
             "broken": broken,
             **further,
             "battery_wh": replay.battery_wh,
+            **self._agility_columns(),
+        }
+
+    def _agility_columns(self) -> dict[str, Any]:
+        replay, targets, frozen = self.replay, self.scenario.targets, self.scenario.planning.frozen
+        ends_deg = np.array([each.scan or [math.nan] * len(Scan._fields) for each in self]).reshape(-1, 4)
+        azimuth_deg, convergence_deg = np.full(len(self), np.nan), convergences_deg(replay)
+        azimuth_deg[list(replay.sweeps)] = [sweep.azimuth_deg for sweep in replay.sweeps.values()]
+        others = self.credit.also_served
+        return {
+            **dict(zip(Scan._fields, ends_deg.T, strict=True)),
+            "scan_azimuth_deg": azimuth_deg,
+            "convergence_deg": convergence_deg,
+            "base_to_height": np.array([base_to_height(each) for each in convergence_deg.tolist()]),
+            "also_serves": ["; ".join(targets[each].name for each in others.get(row, ())) for row in range(len(self))],
+            "frozen": np.array([frozen is not None and each.start < frozen.until for each in self], dtype=bool),
         }
 
     def footprints(self, task: Task) -> dict[int, list[Floats]]:

@@ -26,7 +26,7 @@ class ProblemTables:
         requests["held_by"], requests["wanted"], requests["gap"] = NONE, 1, 1
         np.maximum.at(requests["value"], own["request"], own["value"])
         targets = requests[: len(problem.priorities)]
-        targets["wanted"] = problem.repeats
+        targets["wanted"] = np.ceil(problem.wanted)
         targets["gap"] = [max(whole_ms(getattr(each, "min_gap_s", 0) or 0), 1) for each in problem.scenario.targets]
 
         self.satellites = satellites = satellites_of(problem)

@@ -26,6 +26,7 @@ _WORDS = {  # Each follows "3 opportunities are".
     Cause.TOO_FAST: "too fast for the satellite to follow",
     Cause.OFF_GRID: "between the times at which images can be commanded",
     Cause.TOO_EARLY: "too soon after the plan begins for the satellite to turn",
+    Cause.FROZEN: "in the first hours, which were already commanded",
     Cause.USED: "already used for it",
     Cause.FREE: "not used by this plan, though there may be room",
 }
@@ -39,7 +40,7 @@ def reasons_for(product: Product, task: Task) -> dict[str, str]:
     scenario, schedule, is_chosen = product.scenario, product.schedule, chosen_targets(product)
     assert scenario
     if schedule is not None:
-        obstacles = obstacles_of(schedule.replay, is_chosen & (schedule.served < schedule.problem.repeats))
+        obstacles = obstacles_of(schedule.replay, is_chosen & (schedule.served < schedule.problem.wanted))
         reasons = {
             target: _obstacles_text(schedule, target, own, names_rivals=product.only is None)
             for target, own in obstacles.items()

@@ -15,9 +15,11 @@ from planner.formats.export.events import activity_events
 from planner.formats.export.features import Passes
 from planner.formats.export.product import MapFeature, MapLayer, Product
 from planner.formats.export.reasons import reasons_for
-from planner.formats.export.table import Column, Table
+from planner.formats.export.table import Column, Numbers, Table
 from planner.formats.wording import counted
-from planner.scheduling.schedule import Collection, Schedule
+from planner.scenario.plan import SCAN_DECIMALS, Scan
+from planner.scheduling.check.credit import Collection
+from planner.scheduling.schedule import Schedule
 from planner.support.arrays import Flags, Ints
 from planner.support.task import Task
 
@@ -42,6 +44,7 @@ def schedule_product(
     attributes, about, passes = AttributeColumns(scenario.targets, wanted), wanted, None
     columns = {key: own for key, own in schedule.columns.items() if key != "broken"}
     columns |= dict.fromkeys(_OF_OTHER_IMAGES if only else (), np.full(len(schedule), np.nan))
+    columns |= {key: Numbers(columns[key], SCAN_DECIMALS) for key in Scan._fields}
     if (chosen := chosen_rows(rows, row_targets, wanted)) is not None:
         chosen = np.unique(chosen)
         passes = Passes(replay.satellite[chosen], replay.start_utc_s[chosen], replay.stop_utc_s[chosen])

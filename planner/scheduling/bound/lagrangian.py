@@ -101,8 +101,7 @@ class _Relaxation:
     """Areas count whole, and take no time."""
 
     def __init__(self, problem: Problem, most_images: Floats, task: Task) -> None:
-        acquisitions = {problem.acquisition_of(pin) for pin in problem.scenario.planning.pinned}
-        pins = fixed_points(problem, sorted(each for each in acquisitions if problem.is_point[each.target]), task)
+        pins = fixed_points(problem, [each for each in problem.required_images if problem.is_point[each.target]], task)
         pins["is_pinned"], pinned = 1, np.bincount(pins["request"], minlength=len(most_images))
         self._wanted = np.maximum(most_images - pinned, 0) * problem.is_point
         self._sure = float(pins["value"].sum() + (most_images * ~problem.is_point) @ problem.priorities)

@@ -17,16 +17,21 @@ def most_images(problem: Problem, task: Task) -> Floats:
     rows = rows[np.argsort(windows.raw("target")[rows], kind="stable")]
     edges = np.searchsorted(windows.raw("target")[rows], np.arange(len(problem.priorities) + 1))
     counts = (np.diff(edges) > 0).astype(np.float64)
-    for target in np.flatnonzero((problem.repeats > 1) & (counts > 0)).tolist():
+    for target in np.flatnonzero((problem.wanted > 1) & (counts > 0)).tolist():
         own = rows[edges[target] : edges[target + 1]]
         starts_utc_s, stops_utc_s = windows.raw("start")[own], windows.raw("stop")[own]
         lengths_s = np.minimum(problem.imaging_s[target], stops_utc_s - starts_utc_s) - 3e-3
         gap_s, free_utc_s, count = getattr(problem.scenario.targets[target], "min_gap_s", 0) or 0, -math.inf, 0
         # Always taking the image that ends soonest gives the most.
-        while count < problem.repeats[target]:
+        while count < problem.wanted[target]:
             ends_utc_s = np.maximum(starts_utc_s, free_utc_s) + lengths_s
             if not (fits := ends_utc_s <= stops_utc_s + 1e-3).any():
                 break
             free_utc_s, count = ends_utc_s[fits].min() + gap_s, count + 1
         counts[target] = count
-    return counts
+    for each in frozen.activities if (frozen := problem.scenario.planning.frozen) else ():
+        if each.is_image and each.target in problem.target_numbers:
+            counts[problem.target_numbers[each.target]] += 1
+    # Another order's image may serve it in a window that it could not use itself.
+    counts[problem.can_share & (np.bincount(windows.coded("target")[1], minlength=len(counts)) > 0)] = np.inf
+    return np.minimum(counts, problem.wanted)

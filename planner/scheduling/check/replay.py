@@ -9,7 +9,8 @@ import numpy as np
 
 from planner.scenario.plan import Activity
 from planner.scenario.satellite import Battery, Slew
-from planner.scheduling.check.pointing import Pointer
+from planner.scheduling.check.pointing import Commands, Pointer
+from planner.scheduling.check.sweeps import Sweep, sweeps_of
 from planner.scheduling.problem import Problem
 from planner.sensors.platform import Pose
 from planner.support.arrays import Floats, Ints, angle_between_rad
@@ -35,14 +36,16 @@ class Replay:
         self.recorder_curves: dict[int, Floats] = {}  # Rows of time and Gbit.
         self.tracking_deg_s, self.battery_wh = np.full((2, count), np.nan)  # The fastest in an image; afterwards.
         self.battery_curves: dict[int, Floats] = {}  # Rows of time and Wh.
-        self._strip_roll_deg = np.array([each.roll_deg or 0.0 for each in activities])
+        self._commands = Commands(problem, activities, self.sensor, np.where(self.is_image, self.target, UNKNOWN))
+        self.pointers: dict[int, Pointer] = {}  # For the satellites that take images.
+        self.sweeps: dict[int, Sweep] = {}  # By row, for the strips of steered sensors.
         self.attitude = np.full((count, 3, 3), np.nan)  # Where z is turned to at the start, middle and stop.
         self.middle = Pose(*np.full((len(Pose._fields), count, 3), np.nan))
         for index in np.unique(self.satellite[self.is_known]).tolist():
             task.check()
             self._aim(index, self.images_of(index))
-            self._record(index, self.rows_of(index))
         for index, satellite in enumerate(problem.scenario.satellites):
+            self._record(index, self.rows_of(index))
             if satellite.battery:
                 task.check()
                 self._charge(index, satellite.battery)
@@ -56,7 +59,7 @@ class Replay:
 
     def _aim(self, index: int, rows: Ints) -> None:
         satellite = self.problem.scenario.satellites[index]
-        pointer = Pointer(self.problem, index, self.sensor, self.target, self._strip_roll_deg)
+        pointer = Pointer(self.problem, index, self._commands)
         if not len(rows) or not pointer.has_orbit:
             return
         aims = pointer.aims(
@@ -65,10 +68,13 @@ class Replay:
         for own, values in zip(self.middle, aims.pose, strict=True):
             own[rows] = values[1::3]
         self.attitude[rows], self.before[rows[1:]] = aims.in_axes.reshape(-1, 3, 3), rows[:-1]
-        if not (slew := satellite.slew):
-            return
+        self.pointers[index] = pointer
         is_steered = np.array([sensor.is_steered for _, sensor in self.problem.sensors])[self.sensor[rows]]
         is_strip = is_steered & ~self.problem.is_point[self.target[rows]]
+        if is_strip.any():
+            self.sweeps |= sweeps_of(self.problem, pointer, self._commands, rows[is_strip])
+        if not (slew := satellite.slew):
+            return
         turn_deg = np.degrees(angle_between_rad(aims.sight[2::3][:-1], aims.sight[3::3]))
         twist_deg = np.degrees(angle_between_rad(aims.line[2::3][:-1], aims.line[3::3]))
         turn_deg = np.maximum(turn_deg, np.minimum(twist_deg, 180 - twist_deg) * (is_strip[1:] & is_strip[:-1]))
@@ -100,9 +106,10 @@ class Replay:
 
     def _record(self, index: int, rows: Ints) -> None:
         """The oldest data goes down first."""
-        sending_gbit_s = self.problem.scenario.satellites[index].downlink_gbit_s or 0
-        level_gbit, curve, aboard = 0.0, [(self.problem.scenario.span_utc_s[0], 0.0)], list[tuple[int, float]]()
-        recorded_gbit = sent_gbit = 0.0
+        satellite = self.problem.scenario.satellites[index]
+        sending_gbit_s, level_gbit = satellite.downlink_gbit_s or 0, satellite.initial_gbit or 0.0
+        curve, aboard = [(self.problem.scenario.span_utc_s[0], level_gbit)], list[tuple[int, float]]()
+        recorded_gbit, sent_gbit = level_gbit, 0.0
         for row in rows.tolist():
             start_utc_s, length_s = self.start_utc_s[row], self.duration_s[row]
             curve.append((start_utc_s, level_gbit))

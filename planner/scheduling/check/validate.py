@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +9,20 @@ import numpy as np
 from planner.access.windows import Windows
 from planner.earth.time import to_datetime
 from planner.orbits.summary import summarise
+from planner.scenario.model import Scenario
 from planner.scenario.places import PointTarget, Target
 from planner.scenario.plan import Activity
 from planner.scenario.sensor import AgilePointing, Cone, RollPointing, Sensor
 from planner.scheduling.check.replay import Replay
+from planner.scheduling.check.stereo import stereo_faults
+from planner.scheduling.check.sweeps import unmet_constraint
+from planner.scheduling.problem import Problem
 from planner.support.arrays import Ints, true_runs
 
-_ROUNDING_S = 0.0011  # Of two times, each written to the millisecond.
+ROUNDING_S = 0.0011  # Of two times, each written to the millisecond.
 _FLOAT_S, _FLOAT_GBIT, _FLOAT_WH = 1e-6, 1e-6, 1e-6
 _RATE_NOISE, _RATE_NOISE_DEG_S = 1e-4, 6e-6  # Of a difference over a short time.
+_SPEED_NOISE = 1e-3  # Of a scan whose ends were rounded.
 
 
 class Breach(NamedTuple):
@@ -31,14 +35,15 @@ class Breach(NamedTuple):
 
 
 def breaches_of(replay: Replay) -> list[Breach]:
-    checks = _repeats, _one_at_a_time, _slews, _recorders, _batteries, _orbits
+    checks = _repeats, _stereo, _one_at_a_time, _slews, _recorders, _batteries, _orbits
     together = (breach for check in checks for breach in check(replay))
     return sorted([*lone_breaches_of(replay), *together], key=lambda breach: breach.row)
 
 
 def lone_breaches_of(replay: Replay) -> list[Breach]:
     """Those that no change to the other activities would mend."""
-    return [breach for check in (_names, _windows, _contacts, _time_grid, _tracking) for breach in check(replay)]
+    checks = _names, _windows, _strips, _contacts, _time_grid, _tracking, _frozen
+    return [breach for check in checks for breach in check(replay)]
 
 
 def _names(replay: Replay) -> Iterator[Breach]:
@@ -50,46 +55,88 @@ def _names(replay: Replay) -> Iterator[Breach]:
         yield Breach(row, "Name", f"the scenario has no {missing}")
 
 
-def _holders(replay: Replay, rows: Ints, windows: Windows, sensors: Ints) -> Iterator[tuple[int, int | None]]:
-    """For each of these activities, the window that it lies in."""
+def _overlaps(replay: Replay, rows: Ints, windows: Windows, sensors: Ints) -> Iterator[tuple[int, list[int], bool]]:
+    """For each of these activities: the windows that it overlaps, and whether it lies inside the last of them."""
     keys = windows.coded("sensor")[1] * len(windows.scenario.targets) + windows.coded("target")[1]
     order = np.argsort(keys, kind="stable")
     wanted = sensors[rows] * len(windows.scenario.targets) + replay.target[rows]
     ranges = (np.searchsorted(keys[order], wanted, side).tolist() for side in ("left", "right"))
-    starts_utc_s, stops_utc_s = windows.raw("start")[order] - _ROUNDING_S, windows.raw("stop")[order] + _ROUNDING_S
+    starts_utc_s, stops_utc_s = windows.raw("start")[order] - ROUNDING_S, windows.raw("stop")[order] + ROUNDING_S
     for row, first, stop in zip(rows.tolist(), *ranges, strict=True):
-        last = first + int(starts_utc_s[first:stop].searchsorted(replay.start_utc_s[row], "right")) - 1
-        yield row, int(order[last]) if last >= first and replay.stop_utc_s[row] <= stops_utc_s[last] else None
+        start_utc_s, stop_utc_s = replay.start_utc_s[row], replay.stop_utc_s[row]
+        last = first + int(starts_utc_s[first:stop].searchsorted(start_utc_s, "right")) - 1
+        if last >= first and stop_utc_s <= stops_utc_s[last]:
+            yield row, [int(order[last])], True
+        else:
+            own = slice(first, stop)
+            yield row, order[own][(starts_utc_s[own] <= stop_utc_s) & (stops_utc_s[own] >= start_utc_s)].tolist(), False
 
 
 def _windows(replay: Replay) -> Iterator[Breach]:
     problem = replay.problem
     images = np.flatnonzero(replay.is_known & replay.is_image)
-    forbidden = defaultdict(list)
-    for ban in problem.scenario.planning.forbidden:
-        forbidden[ban.satellite, ban.target].append(ban)
-    for row, window in _holders(replay, images, problem.windows, replay.sensor):
-        bans = forbidden.get((replay.activities[row].satellite, replay.activities[row].target), ())
-        sensor, target = problem.sensors[replay.sensor[row]][1], replay.target[row]
-        if window is None:
-            yield Breach(row, "Window", _outside_text(replay.activities[row], problem.scenario.targets[target]))
-        elif any(_rules_out(ban, sensor, problem.windows.span_utc_s(window)) for ban in bans):
+    for row, windows, is_inside in _overlaps(replay, images, problem.windows, replay.sensor):
+        image, target, sweep = replay.activities[row], replay.target[row], replay.sweeps.get(row)
+        late = _untimely_text(image, problem.scenario, problem.scenario.targets[target])
+        unmet = unmet_constraint(problem, sweep, target) if sweep and (sweep.is_scan or not is_inside) else None
+        # A steered strip may begin and end beside its area, so its boresight is judged in place of the window.
+        if not is_inside and (late or not (windows and sweep) or (unmet and not sweep.is_scan)):
+            yield Breach(row, "Window", late or "the image is not wholly inside a window")
+        elif unmet:
+            yield Breach(row, "Scan", unmet)
+        elif any(is_banned(problem, window) for window in windows):
             yield Breach(row, "Forbidden", "this window is forbidden")
         if problem.is_point[target]:
             needed_s = problem.imaging_s[target]
-            if window is not None and not isinstance(sensor.pointing, AgilePointing):
-                needed_s = min(needed_s, np.ptp(problem.windows.span_utc_s(window)))
-            if abs(replay.duration_s[row] - needed_s) > 2 * _ROUNDING_S:
+            if is_inside and not isinstance(problem.sensors[replay.sensor[row]][1].pointing, AgilePointing):
+                needed_s = min(needed_s, np.ptp(problem.windows.span_utc_s(windows[0])))
+            if abs(replay.duration_s[row] - needed_s) > 2 * ROUNDING_S:
                 yield Breach(row, "Duration", f"the image lasts {replay.duration_s[row]:.3f} s, not {needed_s:.3f} s")
-        elif sensor.is_steered:
-            (least_deg, most_deg), roll_deg = _strip_rolls_deg(sensor), replay.activities[row].roll_deg
-            if roll_deg is None or not least_deg - 1e-4 <= roll_deg <= most_deg + 1e-4:
-                yield Breach(row, "Roll", f"a strip needs a roll from {least_deg:g}° to {most_deg:g}°")
 
 
-def _rules_out(ban: Activity, sensor: Sensor, window_utc_s: tuple[float, float]) -> bool:
-    is_apart = ban.stop.timestamp() < window_utc_s[0] or window_utc_s[1] < ban.start.timestamp()
-    return (ban.sensor or sensor.name) == sensor.name and not is_apart
+def is_banned(problem: Problem, window: int) -> bool:
+    if not (bans := problem.bans.get(int(problem.windows.raw("target")[window]))):
+        return False
+    index, sensor = problem.sensors[int(problem.windows.raw("sensor")[window])]
+    start_utc_s, stop_utc_s = problem.windows.span_utc_s(window)
+    return any(
+        (ban.satellite, ban.sensor or sensor.name) == (problem.scenario.satellites[index].name, sensor.name)
+        and ban.start.timestamp() <= stop_utc_s
+        and start_utc_s <= ban.stop.timestamp()
+        for ban in bans
+    )
+
+
+def _strips(replay: Replay) -> Iterator[Breach]:
+    problem, images = replay.problem, np.flatnonzero(replay.is_known & replay.is_image)
+    for row in images[~problem.is_point[replay.target[images]]].tolist():
+        strip, sensor = replay.activities[row], problem.sensors[replay.sensor[row]][1]
+        duration_s, sweep = replay.duration_s[row], replay.sweeps.get(row)
+        if sensor.max_strip_s and duration_s > sensor.max_strip_s + ROUNDING_S:
+            yield Breach(row, "Duration", f"the strip lasts {duration_s:.3f} s, and may last {sensor.max_strip_s:g} s")
+        if strip.scan and not isinstance(sensor.pointing, AgilePointing):
+            yield Breach(row, "Scan", "only an agile sensor can scan")
+        elif strip.scan and sweep:
+            speed_km_s, most_km_s = sweep.length_km / (duration_s + ROUNDING_S), sensor.scan_km_s or sweep.track_km_s
+            if speed_km_s > most_km_s * (1 + _SPEED_NOISE):
+                yield Breach(row, "Scan", f"it scans at {speed_km_s:.4g} km/s, and can at {most_km_s:.4g} km/s")
+        elif sensor.is_steered and not strip.scan:
+            least_deg, most_deg = _strip_rolls_deg(sensor)
+            if strip.roll_deg is None or not least_deg - 1e-4 <= strip.roll_deg <= most_deg + 1e-4:
+                other = ", or the ends of a scan" * isinstance(sensor.pointing, AgilePointing)
+                yield Breach(row, "Roll", f"a strip needs a roll from {least_deg:g}° to {most_deg:g}°{other}")
+
+
+def _stereo(replay: Replay) -> Iterator[Breach]:
+    return (Breach(row, "Stereo", detail) for row, detail in stereo_faults(replay))
+
+
+def _frozen(replay: Replay) -> Iterator[Breach]:
+    if frozen := replay.problem.scenario.planning.frozen:
+        known = set(frozen.activities)
+        for row, each in enumerate(replay.activities):
+            if each.start < frozen.until and each not in known:
+                yield Breach(row, "Frozen", f"nothing may be added before {frozen.until:%Y-%m-%d %H:%M:%S} UTC")
 
 
 def _strip_rolls_deg(sensor: Sensor) -> tuple[float, float]:
@@ -104,18 +151,20 @@ def _strip_rolls_deg(sensor: Sensor) -> tuple[float, float]:
     return min(-spare_deg, 0), max(spare_deg, 0)
 
 
-def _outside_text(image: Activity, target: Target) -> str:
+def _untimely_text(image: Activity, scenario: Scenario, target: Target) -> str:
     if target.stop and image.stop > target.stop:
         return "the image ends after the order's deadline"
     if target.start and image.start < target.start:
         return "the image starts before the order's earliest date"
-    return "the image is not wholly inside a window"
+    return (
+        "" if scenario.start <= image.start and image.stop <= scenario.stop else "the image is not wholly in the span"
+    )
 
 
 def _contacts(replay: Replay) -> Iterator[Breach]:
     downlinks = np.flatnonzero(replay.is_known & ~replay.is_image)
-    for row, contact in _holders(replay, downlinks, replay.problem.contacts, replay.satellite):
-        if contact is None:
+    for row, _, is_inside in _overlaps(replay, downlinks, replay.problem.contacts, replay.satellite):
+        if not is_inside:
             yield Breach(row, "Contact", "the downlink is not wholly inside a contact")
 
 
@@ -124,13 +173,14 @@ def _repeats(replay: Replay) -> Iterator[Breach]:
     for row in np.flatnonzero(replay.is_known & replay.is_image).tolist():
         rows_by_target[replay.target[row]].append(row)
     for number, rows in rows_by_target.items():
-        if isinstance(target := replay.problem.scenario.targets[number], PointTarget):
+        if isinstance(target := replay.problem.scenario.targets[number], PointTarget) and not target.stereo:
             for row in rows[target.repeats or 1 :]:
                 yield Breach(
                     row, "Repeats", f"{target.name} has {len(rows)} images, and asks for {target.repeats or 1}"
                 )
-            for earlier, row in pairwise(rows):
-                gap_s = replay.start_utc_s[row] - replay.stop_utc_s[earlier]
+            past = replay.problem.progress.get(target.name)
+            stops_utc_s = [past.last_stop_utc_s if past else -np.inf, *replay.stop_utc_s[rows[:-1]]]
+            for row, gap_s in zip(rows, replay.start_utc_s[rows] - stops_utc_s, strict=True):
                 if gap_s < (target.min_gap_s or 0) - _FLOAT_S:
                     yield Breach(row, "Gap", f"{gap_s:,.1f} s after its last image, not {target.min_gap_s or 0:,g} s")
 
@@ -154,7 +204,7 @@ def _time_grid(replay: Replay) -> Iterator[Breach]:
     scenario = replay.problem.scenario
     if step_s := scenario.planning.time_step_s:
         off_s = np.abs((replay.start_utc_s - scenario.span_utc_s[0] + step_s / 2) % step_s - step_s / 2)
-        for row in np.flatnonzero(replay.is_image & (off_s > _ROUNDING_S)).tolist():
+        for row in np.flatnonzero(replay.is_image & (off_s > ROUNDING_S)).tolist():
             yield Breach(row, "Time grid", f"it starts {off_s[row]:.3f} s off the grid of {step_s:g} s")
 
 
@@ -214,5 +264,5 @@ def _orbits(replay: Replay) -> Iterator[Breach]:
             stops_utc_s, durations_s = replay.stop_utc_s[rows], replay.duration_s[rows]
             for place, row in enumerate(rows.tolist()):
                 inside_s = stops_utc_s[: place + 1] - (stops_utc_s[place] - period_s)
-                if (total_s := inside_s.clip(0, durations_s[: place + 1]).sum()) > limit_s + _ROUNDING_S:
+                if (total_s := inside_s.clip(0, durations_s[: place + 1]).sum()) > limit_s + ROUNDING_S:
                     yield Breach(row, "Orbit limit", f"{total_s:,.3f} s of imaging in one orbit, not {limit_s:,g} s")

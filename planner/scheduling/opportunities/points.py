@@ -14,7 +14,7 @@ def sliding_points(problem: Problem, task: Task, *, is_lenient: bool = False) ->
     """Each one's request is its target."""
     windows, starts = problem.windows, starts_of(problem, task, is_lenient=is_lenient)
     targets = windows.coded("target", starts.window)[1]
-    own = np.flatnonzero(problem.is_point[targets] & (problem.priorities[targets] > 0))
+    own = np.flatnonzero(problem.is_point[targets] & ((problem.priorities * problem.wanted)[targets] > 0))
     rows, starts_ms, duration_ms = (
         starts.window[own],
         (starts.first_ms[own], starts.last_ms[own]),
@@ -34,5 +34,5 @@ def sliding_points(problem: Problem, task: Task, *, is_lenient: bool = False) ->
 
 def fixed_points(problem: Problem, acquisitions: list[Acquisition], task: Task) -> Table:
     table = fixed_opportunities(problem, acquisitions, task)
-    table["value"] = problem.priorities[table["request"]]
+    table["value"] = (problem.priorities * (problem.wanted > 0))[table["request"]]
     return table

@@ -29,6 +29,8 @@ class Unusable(IntEnum):
     TOO_SHORT = 2
     TOO_FAST = 3
     OFF_GRID = 4
+    FROZEN = 5
+    TOO_SOON = 6
 
 
 class Starts(NamedTuple):
@@ -86,11 +88,25 @@ def _starts(problem: Problem, task: Task, is_lenient: bool) -> Starts:
         return fits
 
     rule_out(Unusable.TOO_FAST)
+    from_ms = np.maximum(from_ms, problem.frozen_until_ms)
+    rule_out(Unusable.FROZEN)
+    from_ms = np.maximum(from_ms, _due_ms(problem)[windows.coded("target", window)[1]] - LENIENCE_MS * is_lenient)
+    rule_out(Unusable.TOO_SOON)
     points = is_point[window]
     from_ms[points], to_ms[points] = time_grid.narrowed(problem.scenario, from_ms[points], to_ms[points])
     fits = rule_out(Unusable.OFF_GRID)
     is_followed = np.bincount(window[is_open[0] & is_open[1]], minlength=len(unusable)) > 0
     return Starts(window[fits], from_ms[fits], to_ms[fits], duration_ms[window[fits]], unusable, is_followed)
+
+
+def _due_ms(problem: Problem) -> Floats:
+    """For each target, when its gap after the images of the history is over."""
+    due_ms = np.full(len(problem.wanted), -np.inf)
+    for name, past in problem.progress.items():
+        number = problem.target_numbers[name]
+        gap_s = getattr(problem.scenario.targets[number], "min_gap_s", 0) or 0
+        due_ms[number] = np.ceil((past.last_stop_utc_s + gap_s) * 1e3)
+    return due_ms
 
 
 def _whole_windows_ms(problem: Problem, is_point: Flags, is_lenient: bool) -> tuple[Floats, Floats, Floats]:

@@ -1,4 +1,4 @@
-"""The recorder starts empty and never overflows. Its level is the free space, which the satellite's slots restore."""
+"""The recorder never overflows. Its level is the free space, which the satellite's slots restore."""
 
 import math
 
@@ -13,7 +13,9 @@ from planner.scheduling.rules.units import bits
 from planner.support.arrays import Floats, Ints
 from planner.support.kernels.decorators import helper, inlined
 
-SATELLITE_FIELDS = fields("has_recorder first_recorder_step stop_recorder_step", "storage_bits sent_bits_ms")
+SATELLITE_FIELDS = fields(
+    "has_recorder first_recorder_step stop_recorder_step", "storage_bits start_free_bits sent_bits_ms"
+)
 ACQUISITION_FIELDS = fields("", "free_bits least_free_bits")
 _MOST_BITS = 2.0**52  # Whole numbers are exact up to here.
 
@@ -23,7 +25,12 @@ def set_limits(row: Record, problem: Problem, index: int) -> None:
     row["has_recorder"] = satellite.storage_gbit is not None or pays_to_send(satellite)
     storage_gbit = math.inf if satellite.storage_gbit is None else satellite.storage_gbit
     row["storage_bits"] = min(math.floor(bits(storage_gbit)), _MOST_BITS)
+    row["start_free_bits"] = max(row["storage_bits"] - initial_bits(satellite), 0)
     row["sent_bits_ms"] = sent_bits_ms(satellite)
+
+
+def initial_bits(satellite: Satellite) -> int:
+    return round(float(bits(satellite.initial_gbit or 0.0)))
 
 
 def pays_to_send(satellite: Satellite) -> bool:
@@ -126,4 +133,4 @@ def _course_gbit(load: Load) -> Course:
     )
     recording_gbit_s = np.append(_rates_gbit_s(load.problem)[[each.sensor for each in load.acquisitions]], 0)[image]
     gains_gbit_s = np.where(image < 0, is_sending * (load.satellite.downlink_gbit_s or 0.0), -recording_gbit_s)
-    return Course(instants_utc_s, gains_gbit_s, storage_gbit, storage_gbit)
+    return Course(instants_utc_s, gains_gbit_s, storage_gbit - (load.satellite.initial_gbit or 0), storage_gbit)

@@ -78,7 +78,7 @@ def budgets(idle: Load, opportunities: Table, from_utc_s: Floats, to_utc_s: Floa
 @helper
 def begin(head: Record, satellite: Record) -> None:
     head.opportunity, head.start, head.stop = NONE, satellite.origin, satellite.origin
-    head.free_bits, head.energy_mj = satellite.storage_bits, satellite.start_mj
+    head.free_bits, head.energy_mj = satellite.start_free_bits, satellite.start_mj
 
 
 @inlined

@@ -42,8 +42,8 @@ class SearchTables(ProblemTables):
         satellites, own, wanted = self.satellites, self.opportunities, self.requests["wanted"]
         by_satellite = np.lexsort((slots.table["start"][slots.slot_of_contact], slots.in_contact))
         satellites["first_slot"], satellites["stop_slot"] = ranges_of(slots.in_contact[by_satellite], len(satellites))
-        offered = np.bincount(own["satellite"], wanted[own["request"]], len(satellites)).astype(np.int64)
-        room = np.minimum(offered, min(wanted.sum(), _MOST_ACQUISITIONS))
+        offered = np.bincount(own["satellite"], np.maximum(wanted[own["request"]], own["is_pinned"]), len(satellites))
+        room = np.minimum(offered.astype(np.int64), min(wanted.sum() + own["is_pinned"].sum(), _MOST_ACQUISITIONS))
         satellites["end_of_room"] = np.cumsum(room + 1)
         satellites["first_acquisition"] = satellites["stop_acquisition"] = satellites["end_of_room"] - room
         self.steps = supply_steps(problem, satellites)

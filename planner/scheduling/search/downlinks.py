@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from planner.scheduling.problem import Acquisition, Problem
-from planner.scheduling.rules.recorder import pays_to_send, recorded_bits, sent_bits_ms
+from planner.scheduling.rules.recorder import initial_bits, pays_to_send, recorded_bits, sent_bits_ms
 from planner.scheduling.search.slots import Downlink, Slots
 from planner.support.arrays import Ints
 
@@ -15,10 +15,10 @@ from planner.support.arrays import Ints
 class _Recorder:
     """Follows one satellite through time."""
 
-    def __init__(self, bits_per_ms: int) -> None:
+    def __init__(self, bits_per_ms: int, level_bits: int) -> None:
         self.images: deque[tuple[int, int, int]] = deque()  # Start, stop and bits.
         self.downlinks: list[list[int]] = []  # Station, start and stop.
-        self._bits_per_ms, self._level = bits_per_ms, 0
+        self._bits_per_ms, self._level = bits_per_ms, level_bits
         self._imaged_at = 0
 
     def has_data_before(self, end: int) -> bool:
@@ -46,13 +46,16 @@ class _Recorder:
 
 
 def downlinks_of(problem: Problem, acquisitions: Sequence[Acquisition], slots: Slots, owners: Ints) -> list[Downlink]:
-    """A slot that its owner does not need goes to another, unless sending would drain that one's battery."""
+    """A slot that its owner does not need goes to another, unless sending would drain that one's battery.
+
+    The frozen ones are left out.
+    """
     satellites, in_order = (
         problem.scenario.satellites,
         sorted(acquisitions, key=lambda each: (each.start_ms, each.stop_ms)),
     )
     recorders, may_borrow = (
-        [_Recorder(sent_bits_ms(each)) for each in satellites],
+        [_Recorder(sent_bits_ms(each), initial_bits(each)) for each in satellites],
         [not pays_to_send(each) for each in satellites],
     )
     sensors, durations_ms = (
@@ -75,4 +78,9 @@ def downlinks_of(problem: Problem, acquisitions: Sequence[Acquisition], slots: S
                 busy_satellites.add(index)
                 busy_stations.add(station)
                 recorders[index].send(station, start, end)
-    return [Downlink(index, *each) for index, recorder in enumerate(recorders) for each in recorder.downlinks]
+    return [
+        Downlink(index, station, max(start, problem.frozen_until_ms), stop)
+        for index, recorder in enumerate(recorders)
+        for station, start, stop in recorder.downlinks
+        if stop > problem.frozen_until_ms
+    ]

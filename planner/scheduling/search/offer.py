@@ -16,7 +16,7 @@ from planner.scheduling.rules.recorder import pays_to_send
 from planner.scheduling.search.chain import TAKEN, Chain, SearchTables, Solution
 from planner.scheduling.search.downlinks import downlinks_of
 from planner.scheduling.search.reservations import reserved_downlinks
-from planner.scheduling.search.slots import Downlink, owners_of, slots_in, slots_of
+from planner.scheduling.search.slots import Downlink, downlink_of, frozen_downlinks, owners_of, slots_in, slots_of
 from planner.support.arrays import Floats, Ints
 from planner.support.errors import InputError
 from planner.support.task import Task
@@ -28,13 +28,14 @@ class Offer:
     def __init__(self, problem: Problem, present: Sequence[Activity], task: Task) -> None:
         """The pins must break no rule together, and the activities of the present plan none alone."""
         self._problem, self._task = problem, task
-        pinned = problem.scenario.planning.pinned
-        self._known = {problem.acquisition_of(each): each for each in (*present, *pinned) if each.is_image}
-        self._pins = _in_order({problem.acquisition_of(pin) for pin in pinned})
+        self._known = {
+            problem.acquisition_of(each): each for each in present if each.is_image
+        } | problem.required_images
+        self._pins = _in_order(problem.required_images)
         self.kept = _in_order(each for each in self._known.keys() - set(self._pins) if problem.priorities[each.target])
         self._fixed = [each for each in (*self._pins, *self.kept) if problem.is_point[each.target]]
         self._points = np.concatenate([fixed_points(problem, self._fixed, task), sliding_points(problem, task)])
-        self._downlinks = [_downlink_of(problem, each) for each in present if not each.is_image]
+        self._downlinks = [downlink_of(problem, each) for each in present if not each.is_image]
         self._slots = slots_of(problem)
         self._strips = [Strip(each, 0.0) for each in (*self._pins, *self.kept) if not problem.is_point[each.target]]
         self.tables: SearchTables
@@ -95,6 +96,7 @@ class Offer:
             )
             for each in downlinks_of(problem, acquisitions, self._slots, solution.owners)
         ]
+        made += [each for each in scenario.planning.required if not each.is_image]
         return tuple(sorted(made, key=lambda each: (each.start, each.stop)))
 
     def _owners_to_try(self) -> Iterator[Ints]:
@@ -118,7 +120,7 @@ class Offer:
         owners = owners_of(slots, downlinks)
         if is_sparing:
             is_spared = np.array([pays_to_send(each) for each in self._problem.scenario.satellites], dtype=bool)[owners]
-            is_spared[slots_in(slots, downlinks)[0]] = False
+            is_spared[slots_in(slots, [*downlinks, *frozen_downlinks(self._problem)])[0]] = False
             owners[is_spared] = NONE
         return owners
 
@@ -151,8 +153,3 @@ class Offer:
 
 def _in_order(acquisitions: Iterable[Acquisition]) -> list[Acquisition]:
     return sorted(acquisitions, key=lambda each: (each.start_ms, each.stop_ms, each.sensor, each.target))
-
-
-def _downlink_of(problem: Problem, downlink: Activity) -> Downlink:
-    satellite, station = problem.satellite_numbers[downlink.satellite], problem.station_numbers[downlink.target]
-    return Downlink(satellite, station, *downlink.span_utc_ms)

@@ -30,12 +30,14 @@ def reserved_downlinks(problem: Problem, pins: Sequence[Acquisition]) -> list[Do
         data_bits = recorded_bits(
             problem, *np.array([(p.sensor, p.stop_ms - p.start_ms) for p in own], int).reshape(-1, 2).T
         )
-        if not limits["has_recorder"] or data_bits.sum() <= limits["storage_bits"]:
+        if not limits["has_recorder"] or data_bits.sum() <= limits["start_free_bits"]:
             continue
         if data_bits.max() > limits["storage_bits"]:
             return None
         # Data is counted in milliseconds of sending.
         storage_ms, aboard, since_ms = limits["storage_bits"] / limits["sent_bits_ms"], None, 0
+        if initial_ms := storage_ms - limits["start_free_bits"] / limits["sent_bits_ms"]:
+            aboard = model.addVariable(initial_ms, initial_ms)
         for pin, data_ms in zip(own, data_bits / limits["sent_bits_ms"], strict=True):
             after = model.addVariable(data_ms, storage_ms)
             if aboard is not None:

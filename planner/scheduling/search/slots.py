@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.scenario.plan import Activity
 from planner.scheduling.kernels.records import SLOT, Table
 from planner.scheduling.problem import Problem
 from planner.scheduling.rules.recorder import pays_to_send
@@ -26,12 +27,21 @@ class Slots(NamedTuple):
     slot_of_contact: Ints
 
 
+def downlink_of(problem: Problem, downlink: Activity) -> Downlink:
+    satellite, station = problem.satellite_numbers[downlink.satellite], problem.station_numbers[downlink.target]
+    return Downlink(satellite, station, *downlink.span_utc_ms)
+
+
+def frozen_downlinks(problem: Problem) -> list[Downlink]:
+    return [downlink_of(problem, each) for each in problem.scenario.planning.required if not each.is_image]
+
+
 def slots_of(problem: Problem, cuts_ms: Sequence[int] = ()) -> Slots:
-    """They are also cut at these times."""
-    contacts = problem.contacts
+    """They are also cut at these times. In the frozen hours, there are only those of the frozen downlinks."""
+    contacts, frozen = problem.contacts, frozen_downlinks(problem)
     can_send = np.array(
         [
-            (each.downlink_gbit_s or 0) >= 1e-6 and any(sensor.data_gbit_s for sensor in each.sensors)
+            (each.downlink_gbit_s or 0) >= 1e-6 and (each.initial_gbit or any(own.data_gbit_s for own in each.sensors))
             for each in problem.scenario.satellites
         ],
         dtype=bool,
@@ -42,6 +52,11 @@ def slots_of(problem: Problem, cuts_ms: Sequence[int] = ()) -> Slots:
 
     def cut(edges_ms: Table) -> Slots:
         contact, piece = runs_of(np.searchsorted(edges_ms, start), np.searchsorted(edges_ms, stop))
+        is_open = edges_ms[piece] >= problem.frozen_until_ms
+        for each in frozen:
+            is_own = (satellites[contact] == each.satellite) & (stations[contact] == each.station)
+            is_open |= is_own & (each.start_ms <= edges_ms[piece]) & (edges_ms[piece] < each.stop_ms)
+        contact, piece = contact[is_open], piece[is_open]
         order = np.lexsort((stop[contact], piece, stations[contact]))
         contact, piece = contact[order], piece[order]
         _, first, slot, count = np.unique(stations[contact] * len(edges_ms) + piece, True, True, True)
@@ -54,7 +69,9 @@ def slots_of(problem: Problem, cuts_ms: Sequence[int] = ()) -> Slots:
         table["start"], table["stop"] = edges_ms[piece[first]], edges_ms[piece[first] + 1]
         return Slots(table, satellites[contact], slot)
 
-    edges_ms = np.union1d(start, stop)
+    frozen_edges_ms = [edge_ms for each in frozen for edge_ms in (each.start_ms, each.stop_ms)]
+    edges_ms = np.unique([*start, *stop, *frozen_edges_ms, max(problem.frozen_until_ms, start.min(initial=np.inf))])
+    edges_ms = edges_ms[np.isfinite(edges_ms)]
     whole = cut(edges_ms).table
     shared = whole[whole["stop_in_contact"] - whole["first_in_contact"] > 1]
     _, ticks = runs_of(shared["start"] // _CONTESTED_SLOT_MS + 1, shared["stop"] // _CONTESTED_SLOT_MS + 1)
@@ -69,9 +86,8 @@ def contested_slots(problem: Problem, slots: Slots) -> Ints:
     is_needed, is_dear = (
         np.bincount(slots.slot_of_contact, own[slots.in_contact], count) > 0 for own in (is_limited, pays)
     )
-    return np.flatnonzero(
-        is_dear | (is_needed & (slots.table["stop_in_contact"] - slots.table["first_in_contact"] > 1))
-    )
+    has_rivals = slots.table["stop_in_contact"] - slots.table["first_in_contact"] > 1
+    return np.flatnonzero((is_dear | (is_needed & has_rivals)) & (slots.table["start"] >= problem.frozen_until_ms))
 
 
 def owners_of(slots: Slots, downlinks: Sequence[Downlink]) -> Ints:

@@ -47,7 +47,7 @@ def schedule_report(product: Product, schedule: Schedule, task: Task) -> Report:
 def _served_text(schedule: Schedule, chosen: Ints, rows: Ints) -> str:
     if not len(chosen):
         return "There are no orders in this report."
-    served, wanted = schedule.served[chosen], schedule.problem.repeats[chosen]
+    served, wanted = schedule.served[chosen], schedule.problem.wanted[chosen]
     whole, none, images = int((served >= wanted).sum()), int((served == 0).sum()), int(schedule.counts[chosen].sum())
     part, how = len(chosen) - whole - none, f", with {counted(images, 'image')}" if images else ""
     if len(chosen) == 1:
@@ -105,7 +105,7 @@ def _delivery_text(schedule: Schedule, rows: Ints) -> list[str]:
 
 
 def _outcome(schedule: Schedule, target: int, rows: Ints) -> Outcome:
-    served, wanted, replay = schedule.served[target], schedule.problem.repeats[target], schedule.replay
+    served, wanted, replay = schedule.served[target], schedule.problem.wanted[target], schedule.replay
     if not served:
         return Outcome("Left out", "none")
     is_point = schedule.problem.is_point[target]
