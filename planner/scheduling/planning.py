@@ -7,15 +7,19 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+import shapely
+
 from planner.access.search import search as search_windows
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity, Plan
 from planner.scheduling.bound.lagrangian import UpperBound
 from planner.scheduling.changes import changes_between
 from planner.scheduling.check.replay import Replay
+from planner.scheduling.check.stereo import stereo_faults
 from planner.scheduling.check.validate import lone_breaches_of
 from planner.scheduling.digests import bound_under, proved_value
 from planner.scheduling.problem import Problem
+from planner.scheduling.redundancy import redundant_strips
 from planner.scheduling.schedule import Schedule
 from planner.scheduling.search.annealing import Effort, Search
 from planner.scheduling.search.offer import Offer
@@ -30,6 +34,7 @@ _DRAFT_PATIENCE = 12  # Checking drafts takes one part in so many of the time, a
 _EARLY_BOUND = 0.03  # Of the bound's effort, after each short cooling, so that a search that is done can end.
 _LONGEST_STEP = 2  # In such shares.
 _MOVES_PER_S, _MOVES_PER_BOUND_STEP = 20_000, 20  # For an effort that is counted in moves.
+_SAME_GROUND = 1e-6  # Of the value.
 
 
 class Progress(NamedTuple):
@@ -49,7 +54,8 @@ class Planner:
         if afresh or (plan and plan.prefer and (plan.prefer, plan.seed) != (planning.prefer, planning.seed)):
             present = [each for each in present if planning.required and not each.is_image]
         offer = Offer(problem, present, task)
-        self._search = Search(offer, planning.seed, effort, task)
+        self._is_warm = bool(offer.kept)
+        self._search = Search(offer, planning.seed, effort, self._missing_ground, task)
         self._bound = UpperBound(problem, task)
         self._bound.value = min(self._bound.value, proved_value(plan, problem.digest, planning))
         self._seconds_left = math.inf if effort.seconds is None else effort.seconds
@@ -60,18 +66,15 @@ class Planner:
 
     def search(self, *, drafts: bool) -> Iterator[Progress | Schedule]:
         """Ends with the final schedule. Each one that it yields has passed the check."""
-        search, has_areas = self._search, not self._problem.is_point.all()
-        if has_areas:
-            if drafts:
-                yield self._checked(None)  # Strips take a while to cut.
-            search.add_strips()
+        search, is_estimated = self._search, not self._problem.is_point.all() or self._problem.can_share.any()
         checking_began, greedy_value = time.monotonic(), search.value
-        if drafts or has_areas:  # Only the check knows what strips are worth together.
-            first = self._checked(None)
+        first = None
+        if drafts or is_estimated:  # Only the check knows what strips and shared images are worth.
+            first = self._checked(None, search.activities())
             first.greedy_value = greedy_value = first.value
         shown_value, shown_at, checking_s = search.value, time.monotonic(), time.monotonic() - checking_began
         yield self._progress(greedy_value)
-        if drafts:
+        if drafts and first is not None:
             yield first
         search.warm_up()
         self._bound.warm_up()
@@ -81,16 +84,23 @@ class Planner:
             yield self._progress(search.value)
             is_due = time.monotonic() - shown_at > max(_LEAST_DRAFT_INTERVAL_S, _DRAFT_PATIENCE * checking_s)
             if drafts and is_due and search.value > shown_value:
-                yield self._checked(greedy_value)
+                yield self._checked(greedy_value, search.activities())
                 shown_value, shown_at = search.value, time.monotonic()
-        final = self._checked(greedy_value)
+        final = self._checked(greedy_value, search.activities())
+        if redundant := redundant_strips(final):
+            leaner = self._checked(greedy_value, search.activities_without(redundant))
+            final = leaner if leaner.value >= final.value * (1 - _SAME_GROUND) else final
+        if first is not None and first.value > final.value * (1 + _SAME_GROUND):
+            final = self._checked(greedy_value, first.plan.activities)
         if stored := self._problem.scenario.plan:
             changes = changes_between(stored.activities, final.activities)
-            if not changes and stored.inputs == self._problem.digest:  # Its downlinks stay too, if they still do.
+            # It stays, downlinks and all, if the search has only seemed to gain.
+            if (not changes or (is_estimated and self._is_warm)) and stored.inputs == self._problem.digest:
                 as_stored = Schedule(
                     self._problem, final.plan.model_copy(update={"activities": stored.activities}), self._task
                 )
-                final = final if as_stored.breaches else as_stored
+                if not as_stored.breaches and as_stored.value >= final.value * (1 - _SAME_GROUND):
+                    final, changes = as_stored, changes_between(stored.activities, as_stored.activities)
             final.changes = changes
         yield self._progress(final.value)
         yield final
@@ -118,12 +128,15 @@ class Planner:
     def _progress(self, value: float) -> Progress:
         return Progress(time.monotonic() - self._began, value, self._bound.value)
 
-    def _checked(self, greedy_value: float | None) -> Schedule:
+    def _missing_ground(self, activities: tuple[Activity, ...]) -> dict[int, shapely.MultiPolygon]:
+        return self._checked(None, activities).credit.missing_ground
+
+    def _checked(self, greedy_value: float | None, activities: tuple[Activity, ...]) -> Schedule:
         planning = self._problem.scenario.planning
         plan = Plan.model_construct(
             inputs=self._problem.digest,
             greedy_value=greedy_value,
-            activities=self._search.activities(),
+            activities=activities,
             upper_bound=bound_under(planning, self._bound.value),
             prefer=planning.prefer,
             seed=planning.seed,
@@ -152,7 +165,17 @@ def _present_activities(problem: Problem, task: Task) -> list[Activity]:
         return []
     activities = sorted(plan.activities, key=lambda each: (each.start, each.stop))
     broken = {breach.row for breach in lone_breaches_of(Replay(problem, activities, task))}
-    return [each for row, each in enumerate(activities) if row not in broken]
+    activities = [each for row, each in enumerate(activities) if row not in broken]
+    if (problem.views > 1).any():
+        replay = Replay(problem, activities, task)
+        spoilt = {activities[row].target for row, _ in stereo_faults(replay)}
+        pinned = {
+            each.target
+            for each in problem.required_images.values()
+            if problem.views[problem.target_numbers[each.target]] > 1
+        }
+        activities = [each for each in activities if not (each.is_image and each.target in spoilt | pinned)]
+    return activities
 
 
 def problem_of(scenario: Scenario, task: Task) -> Problem:

@@ -17,26 +17,31 @@ _ABANDONED_AFTER_S = 30 * 86400
 
 
 @cache
-def kernel_folder() -> Path:
-    """A folder named after all kernel sources.
+def _kernel_folder(is_schedulers: bool) -> Path:
+    """A folder named after the kernel sources. No others call the scheduler's, so those have a folder of their own.
 
     Numba only notices a change in a kernel's own file, not in the files it calls into.
     """
     digest = hashlib.sha256(f"{sys.version} {version('numba')}".encode())
     for source in sorted(source for folders in KERNEL_FOLDERS for source in _PACKAGE.glob(f"{folders}/*.py")):
-        stat = source.stat()
-        digest.update(f"{source} {stat.st_size} {stat.st_mtime_ns}".encode())
+        if is_schedulers or not source.is_relative_to(_PACKAGE / "scheduling"):
+            stat = source.stat()
+            digest.update(f"{source} {stat.st_size} {stat.st_mtime_ns}".encode())
     return cache_folder() / "kernels" / digest.hexdigest()[:16]
 
 
+def kernel_folder_of(module: str) -> Path:
+    return _kernel_folder(module.startswith("planner.scheduling"))
+
+
 def kernels_are_cached(group: str) -> bool:
-    return (kernel_folder() / group).exists()
+    return (kernel_folder_of(group) / group).exists()
 
 
 def mark_kernels_cached(group: str) -> None:
     """Note that a group of kernels is on disk, and clear out those of earlier installs."""
     with suppress(OSError):
-        (kernel_folder() / group).touch()
-        for folder in kernel_folder().parent.iterdir():
+        (kernel_folder_of(group) / group).touch()
+        for folder in kernel_folder_of(group).parent.iterdir():
             if time.time() - folder.stat().st_mtime > _ABANDONED_AFTER_S:
                 shutil.rmtree(folder)

@@ -14,6 +14,7 @@ import numpy as np
 from planner.scheduling.bound.budgets import Budgets
 from planner.scheduling.bound.graph import Graph, Layout, load_kernels
 from planner.scheduling.bound.reach import most_images
+from planner.scheduling.opportunities.neighbours import caps_of, neighbours_of
 from planner.scheduling.opportunities.points import fixed_points, sliding_points
 from planner.scheduling.problem import Problem
 from planner.scheduling.tables import ProblemTables
@@ -98,13 +99,17 @@ class UpperBound:
 
 
 class _Relaxation:
-    """Areas count whole, and take no time."""
+    """Areas count whole, and take no time; so do points that others' images may serve. A stereo set is one image."""
 
     def __init__(self, problem: Problem, most_images: Floats, task: Task) -> None:
-        pins = fixed_points(problem, [each for each in problem.required_images if problem.is_point[each.target]], task)
+        # A strip may be laid anywhere, but the image of a point holds only what is near it.
+        is_shared = neighbours_of(problem, caps_of(problem))[2] if problem.is_point.all() else problem.can_share
+        self._is_priced = is_priced = problem.is_point & ~is_shared
+        pins = fixed_points(problem, [each for each in problem.required_images if is_priced[each.target]], task)
+        pins["value"] /= problem.views[pins["target"]]
         pins["is_pinned"], pinned = 1, np.bincount(pins["request"], minlength=len(most_images))
-        self._wanted = np.maximum(most_images - pinned, 0) * problem.is_point
-        self._sure = float(pins["value"].sum() + (most_images * ~problem.is_point) @ problem.priorities)
+        self._wanted = np.maximum(most_images - pinned, 0) * is_priced
+        self._sure = float(pins["value"].sum() + (most_images * ~is_priced) @ problem.priorities)
         sliding = sliding_points(problem, task, is_lenient=True)
         self._tables = tables = ProblemTables(
             problem, np.concatenate([pins, sliding[self._wanted[sliding["request"]] > 0]])
@@ -124,7 +129,8 @@ class _Relaxation:
         self._direction = self._subgradient = np.zeros(len(self.prices))
 
     def _layouts_of(self, counts_turns: bool) -> list[tuple[slice, Layout]]:
-        layouts, has_all = [], bool(self._problem.is_point.all() and self._problem.priorities.all())
+        problem, layouts = self._problem, []
+        has_all = bool((self._is_priced & (problem.priorities * problem.wanted > 0) & (problem.views == 1)).all())
         for index, (part, satellite) in enumerate(zip(self._parts, self._problem.scenario.satellites, strict=True)):
             if len(own := self._tables.opportunities[part]):
                 # Among the stars the nadir moves, and no turn is needed to follow it from one fixed image to the next.

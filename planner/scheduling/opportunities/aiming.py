@@ -6,8 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.access.trajectory import Arc, trajectory_of
+from planner.earth.frames import EarthRotation
 from planner.scenario.sensor import AgilePointing, RollPointing, Sensor
 from planner.scheduling.problem import Problem
+from planner.sensors.platform import Platform
 from planner.support.arrays import Floats, Ints
 from planner.support.task import Task
 
@@ -19,6 +21,16 @@ def roll_limits_rad(sensor: Sensor) -> tuple[float, float]:
     if isinstance(pointing := sensor.pointing, RollPointing):
         return math.radians(pointing.min_deg), math.radians(pointing.max_deg)
     return (math.nan, math.nan) if isinstance(pointing, AgilePointing) else (0.0, 0.0)
+
+
+def inertial_axes(problem: Problem, index: int) -> Floats | None:
+    """Rows in TEME, if a satellite's slews are among the stars. Any would do; in these, y is across the track."""
+    satellite = problem.scenario.satellites[index]
+    if not (satellite.slew and satellite.slew.frame == "inertial"):
+        return None
+    platform = Platform(satellite, problem.scenario)
+    pose = platform.pose(utc_s := np.array(platform.life.spans_utc_s[0][:1]))
+    return EarthRotation(utc_s.repeat(3)).to_teme(np.vstack([pose.forward, pose.right, pose.down]))
 
 
 def turning_sensors(problem: Problem, sensors: Ints) -> list[tuple[int, Ints]]:

@@ -1,16 +1,17 @@
 """The record that every kind of opportunity fills in, and its directions."""
 
+import math
+
 import numpy as np
 
 from planner.access.trajectory import Arc
 from planner.earth.frames import EarthRotation
-from planner.scheduling.kernels.records import CURVE_TERMS, NADIR, NONE, OPPORTUNITY, Table
-from planner.scheduling.opportunities.aiming import by_arc, roll_limits_rad, turning_sensors
+from planner.scheduling.kernels.records import CURVE_TERMS, ENTRY, NADIR, NONE, OPPORTUNITY, Table
+from planner.scheduling.opportunities.aiming import by_arc, inertial_axes, roll_limits_rad, turning_sensors
 from planner.scheduling.opportunities.kernels.sight import directions
-from planner.scheduling.problem import Acquisition, Problem
+from planner.scheduling.problem import Problem
 from planner.scheduling.rules.recorder import recorded_bits
-from planner.sensors.platform import Platform
-from planner.support.arrays import Floats, Ints, norm, unit
+from planner.support.arrays import Floats, Ints, angle_between_rad, norm, unit
 from planner.support.parallel import in_parallel
 from planner.support.task import Task
 
@@ -20,43 +21,56 @@ _FITTED_AT = np.polynomial.chebyshev.chebpts1(CURVE_TERMS)
 _NODES = np.append(_FITTED_AT, [-1, 0, 1])  # A fit is worst at the last three.
 _TO_POWERS = np.linalg.inv(np.vander(_FITTED_AT, increasing=True))
 _TO_CHECKS = np.vander(_NODES[CURVE_TERMS:], CURVE_TERMS, increasing=True)
+_BINOMIALS = np.array([[math.comb(old, new) for old in range(CURVE_TERMS)] for new in range(CURVE_TERMS)])
 _TO_SAMPLES = np.vander([-1, -0.5, 0, 0.5, 1], CURVE_TERMS, increasing=True)
 
 
 def opportunities_at(
     problem: Problem, sensors: Ints, starts_ms: tuple[Table, Table], duration_ms: Table, off_nadir_deg: Floats
 ) -> Table:
-    """With no request, value or direction yet."""
-    table, scenario = np.zeros(len(sensors), OPPORTUNITY), problem.scenario
+    """With no target, request, value or direction yet."""
+    table = np.zeros(len(sensors), OPPORTUNITY)
     own = np.array([(index, each.is_steered) for index, each in problem.sensors]).reshape(-1, 2)
     table["satellite"], table["is_steered"] = own[sensors].T
     table["sensor"], (table["first_start"], table["last_start"]), table["duration"] = sensors, starts_ms, duration_ms
     table["data_bits"], table["next_in_group"] = recorded_bits(problem, sensors, table["duration"]), NONE
-    start_utc_s, stop_utc_s = scenario.span_utc_s
-    lateness = (table["first_start"] / 1e3 - start_utc_s) / (stop_utc_s - start_utc_s)
-    table["tie_cost"] = off_nadir_deg / 180 if scenario.planning.prefer == "off_nadir" else lateness
+    table["tie_cost"], table["is_whole"], table["window"] = _tie_costs(problem, table, off_nadir_deg), 1, NONE
     table["curves"][:, :, 0, 2] = 1
     return table
 
 
-def fixed_opportunities(problem: Problem, acquisitions: list[Acquisition], task: Task) -> Table:
-    """In the same order. Each one's request is its target, and it has no value yet."""
-    numbers = np.array([(each.sensor, each.target, each.start_ms, each.stop_ms) for each in acquisitions], np.int64)
-    sensors, targets, start_ms, stop_ms = numbers.reshape(-1, 4).T
-    roll_deg = np.array([each.roll_deg or 0.0 for each in acquisitions])
-    table = opportunities_at(problem, sensors, (start_ms, start_ms), stop_ms - start_ms, np.abs(roll_deg))
-    table["request"] = targets
-    return with_directions(problem, table, np.radians(roll_deg) * table["is_steered"], task)
+def narrowed(problem: Problem, table: Table, first_ms: Floats, last_ms: Floats) -> Table:
+    """Changed to a part of each one's range of starts."""
+    length_ms = np.maximum(table["last_start"] - table["first_start"], 1)
+    shift, scale = (
+        (first_ms + last_ms - table["first_start"] - table["last_start"]) / length_ms,
+        (last_ms - first_ms) / length_ms,
+    )
+    powers = np.arange(CURVE_TERMS)
+    weights = (
+        _BINOMIALS
+        * scale[:, None, None] ** powers[:, None]
+        * shift[:, None, None] ** (powers - powers[:, None]).clip(0)
+    )
+    table["curves"], table["first_start"], table["last_start"] = weights[:, None] @ table["curves"], first_ms, last_ms
+    off_nadir_rad = angle_between_rad(table["curves"][:, ENTRY, 0], table["curves"][:, NADIR, 0])
+    table["tie_cost"] = _tie_costs(problem, table, np.degrees(off_nadir_rad))
+    return table
 
 
-def with_directions(problem: Problem, table: Table, strip_rolls_rad: Floats, task: Task) -> Table:
-    """Their requests must be their targets. One whose direction is no cubic is split, and the later parts come last."""
+def _tie_costs(problem: Problem, table: Table, off_nadir_deg: Floats) -> Floats:
+    start_utc_s, stop_utc_s = problem.scenario.span_utc_s
+    lateness = (table["first_start"] / 1e3 - start_utc_s) / (stop_utc_s - start_utc_s)
+    return off_nadir_deg / 180 if problem.scenario.planning.prefer == "off_nadir" else lateness
+
+
+def with_directions(problem: Problem, table: Table, task: Task) -> Table:
+    """For images of points. One whose direction is no cubic is split, and the later parts come last."""
 
     def fit(part: tuple[int, Ints]) -> list[Table]:
         (index, sensor), later_parts = problem.sensors[part[0]], []
         for arc, block in by_arc(problem, index, part[1], table["first_start"][part[1]] / 1e3, task):
-            is_point = problem.is_point[table["request"][block]]
-            rolls_rad = np.where(is_point[:, None], roll_limits_rad(sensor), strip_rolls_rad[block, None])
+            rolls_rad = np.tile(roll_limits_rad(sensor), (len(block), 1))
             table[block], more = _Fitter(problem, index, arc).fitted(table[block], rolls_rad)
             later_parts += more
         return later_parts
@@ -67,22 +81,14 @@ def with_directions(problem: Problem, table: Table, strip_rolls_rad: Floats, tas
 
 class _Fitter:
     def __init__(self, problem: Problem, index: int, arc: Arc) -> None:
-        satellite, self._problem, self._arc = problem.scenario.satellites[index], problem, arc
-        self._inertial_axes = None
-        if satellite.slew and satellite.slew.frame == "inertial":
-            # Any axes that are fixed among the stars will do. In these, y is across the track.
-            platform = Platform(satellite, problem.scenario)
-            pose = platform.pose(utc_s := np.array(platform.life.spans_utc_s[0][:1]))
-            self._inertial_axes = EarthRotation(utc_s.repeat(3)).to_teme(
-                np.vstack([pose.forward, pose.right, pose.down])
-            )
+        self._problem, self._arc, self._inertial_axes = problem, arc, inertial_axes(problem, index)
 
     def fitted(self, table: Table, rolls_rad: Floats) -> tuple[Table, list[Table]]:
         todo, later_parts = np.arange(len(table)), []
         while len(todo):
             own = table[todo]
             samples, slides = self._sampled(own, rolls_rad[todo]), own["last_start"] > own["first_start"]
-            table["curves"][todo] = curves = _TO_POWERS @ samples[:, :, :CURVE_TERMS]
+            table["curves"][todo, : NADIR + 1] = curves = _TO_POWERS @ samples[:, :, :CURVE_TERMS]
             table["error_rad"][todo] = np.where(slides, CURVE_ERROR_RAD, _FIXED_ERROR_RAD)
             y = unit(_TO_SAMPLES @ curves[:, :NADIR])[..., 1]
             spare = np.ptp(y, axis=(1, 2)) / 4
@@ -100,7 +106,7 @@ class _Fitter:
         """[opportunity, curve, node, xyz]."""
         first, last = table["first_start"][:, None], table["last_start"][:, None]
         starts_utc_s = (first + last + (last - first) * _NODES) / 2e3
-        places_km = self._problem.places_itrf_km[table["request"]]
+        places_km = self._problem.places_itrf_km[table["target"]]
         entry = self._directions(starts_utc_s, places_km, rolls_rad)
         exit_ = self._directions(starts_utc_s + table["duration"][:, None] / 1e3, places_km, rolls_rad)
         if self._inertial_axes is None:

@@ -28,11 +28,6 @@ class Load:
         )
         self.sending_utc_s, self.slews_utc_s = sending_utc_s, np.empty((0, 2)) if slews_utc_s is None else slews_utc_s
 
-    def with_acquisition(self, acquisition: Acquisition, slew_s: float) -> "Load":
-        slews_utc_s = np.vstack([self.slews_utc_s, acquisition.start_ms / 1e3 - np.array([slew_s, 0])])
-        together = [*self.acquisitions, acquisition]
-        return Load(self.problem, self.index, together, self.sending_utc_s, np.sort(slews_utc_s, axis=0))
-
     @property
     def widest_turn_rad(self) -> float:
         steered = (field_of_regard(each).max_off_nadir_rad for each in self.satellite.sensors if each.is_steered)

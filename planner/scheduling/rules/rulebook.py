@@ -1,4 +1,4 @@
-"""All the rules together, as the few questions that the search, the strips and the bound ask."""
+"""All the rules together, as the few questions that the search and the bound ask."""
 
 import math
 from collections.abc import Iterator
@@ -65,11 +65,6 @@ def supply_steps(problem: Problem, satellites: Table) -> Table:
     return np.concatenate(parts)
 
 
-def spare_imaging_s(load: Load, sensors: Ints, utc_s: Floats) -> Floats:
-    """How long each sensor could also image at each instant, by all the resources."""
-    return np.min([rule.spare_imaging_s(load, sensors, utc_s) for rule in RESOURCES], axis=0)
-
-
 def budgets(idle: Load, opportunities: Table, from_utc_s: Floats, to_utc_s: Floats) -> Iterator[tuple[Floats, Floats]]:
     """For each resource: the least that each opportunity draws, and the most that can be drawn in each span."""
     return filter(None, (rule.budget(idle, opportunities, from_utc_s, to_utc_s) for rule in RESOURCES))
@@ -84,6 +79,7 @@ def begin(head: Record, satellite: Record) -> None:
 @inlined
 def admit(acquisition: Record, opportunity: Record) -> None:
     acquisition.is_steered, acquisition.error_rad = opportunity.is_steered, opportunity.error_rad
+    acquisition.has_line = opportunity.has_line
 
 
 @helper
@@ -152,12 +148,13 @@ def memory_ms(satellite: Record) -> int:
 
 
 @inlined
-def renew_latest(acquisitions: Table, satellite: Record, place: int, opportunity: Record) -> bool:
+def renew_latest(opportunities: Table, acquisitions: Table, satellite: Record, place: int) -> bool:
     """Whether it changed."""
     acquisition = acquisitions[place]
+    opportunity = opportunities[acquisition.opportunity]
     latest = acquisition.last_start
     if place + 1 < satellite.stop_acquisition:
-        latest = min(latest, slew.latest(satellite, acquisition, opportunity, acquisitions[place + 1]))
+        latest = min(latest, slew.latest(opportunities, satellite, acquisition, opportunity, acquisitions[place + 1]))
     if satellite.step_ms and latest > acquisition.start:
         latest = time_grid.at_or_before(satellite, min(latest + slew.CLOSE_ENOUGH_MS, acquisition.last_start))
     was, acquisition.latest = acquisition.latest, max(latest, acquisition.start)
@@ -202,7 +199,10 @@ def added_slew_ms(
     opportunities: Table, steps: Table, satellite: Record, opportunity: Record, timing: Timing, after: Record
 ) -> float:
     """How much longer the slew to the next acquisition would be; infinite if the later ones would not fit."""
-    slew_ms, stop = slew.to_latest_ms(satellite, opportunity, timing.start, after), timing.start + opportunity.duration
+    slew_ms, stop = (
+        slew.to_latest_ms(opportunities, satellite, opportunity, timing.start, after),
+        timing.start + opportunity.duration,
+    )
     if (
         stop + slew_ms > after.latest
         or timing.free_bits < recorder.least_free_bits(steps, satellite, stop, after, opportunities[after.opportunity])

@@ -1,8 +1,22 @@
-"""Between two images lie a turn and its settling. The direction to turn to moves while the satellite turns."""
+"""Between two images lie a turn and its settling. The direction to turn to moves while the satellite turns.
+
+Between two strips the turn is at least that of the detector line.
+"""
 
 import math
 
-from planner.scheduling.kernels.records import ENTRY, EXIT, NADIR, NEVER, NONE, Record, Table, fields
+from planner.scheduling.kernels.records import (
+    ENTRY,
+    ENTRY_LINE,
+    EXIT,
+    EXIT_LINE,
+    NADIR,
+    NEVER,
+    NONE,
+    Record,
+    Table,
+    fields,
+)
 from planner.scheduling.problem import Problem
 from planner.scheduling.rules.load import Load
 from planner.scheduling.rules.units import LONGEST_MS, whole_ms
@@ -12,7 +26,7 @@ from planner.support.kernels.vectors import Vector, clamped, dot, unit
 # `ramp_ms` is the time to reach the full rate from rest.
 SATELLITE_FIELDS = fields("settle starts_at_nadir", "ms_per_rad ramp_ms")
 # The exit is that at its start, and the entry that at its latest start.
-ACQUISITION_FIELDS = fields("is_steered", "slew_ms error_rad exit_x exit_y exit_z entry_x entry_y entry_z")
+ACQUISITION_FIELDS = fields("is_steered has_line", "slew_ms error_rad exit_x exit_y exit_z entry_x entry_y entry_z")
 CLOSE_ENOUGH_MS = 6
 _MOST_STEPS = 12
 
@@ -64,9 +78,44 @@ def turn_ms(satellite: Record, turn_rad: float) -> float:
     return steady_ms + ramp_ms if steady_ms >= ramp_ms else 2 * math.sqrt(steady_ms * ramp_ms)
 
 
+@inlined
+def line_of(opportunity: Record, curve: int, start: int, matters: bool) -> Vector:
+    """Zero unless it has one, and that matters to the other image."""
+    return direction(opportunity, curve, start) if matters and opportunity.has_line else (0.0, 0.0, 0.0)
+
+
+@inlined
+def _twist_rad(line: Vector, other: Vector) -> float:
+    """A detector line has no front or back."""
+    twist_rad = angle_rad(line, other)
+    return min(twist_rad, math.pi - twist_rad)
+
+
+@inlined
+def _turn_rad(opportunity: Record, curve: int, start: int, other: Vector, other_line: Vector) -> float:
+    turn_rad = angle_rad(other, direction(opportunity, curve, start))
+    if dot(other_line, other_line):
+        return max(turn_rad, _twist_rad(other_line, direction(opportunity, curve + ENTRY_LINE - ENTRY, start)))
+    return turn_rad
+
+
+@helper
+def between_ms(satellite: Record, sight: Vector, line: Vector, other: Vector, other_line: Vector) -> float:
+    """The slew between two attitudes. The first line is zero if the lines do not matter."""
+    twist_rad = _twist_rad(line, other_line) if dot(line, line) else 0.0
+    return satellite.settle + turn_ms(satellite, max(angle_rad(sight, other), twist_rad))
+
+
 @helper
 def _meet(
-    satellite: Record, opportunity: Record, other: Vector, error_rad: float, edge: int, sign: int, near: int, far: int
+    satellite: Record,
+    opportunity: Record,
+    other: tuple[Vector, Vector],
+    error_rad: float,
+    edge: int,
+    sign: int,
+    near: int,
+    far: int,
 ) -> tuple[int, float]:
     """The start nearest `near`, and not past `far`, that lies a whole turn beyond `edge`; and that turn.
 
@@ -79,7 +128,7 @@ def _meet(
         return found, found_turn
     first, last_at, last_short, slope = at, at, 0.0, 1.0
     for step in range(_MOST_STEPS):
-        turn = turn_ms(satellite, angle_rad(other, direction(opportunity, curve, at)) + error_rad)
+        turn = turn_ms(satellite, _turn_rad(opportunity, curve, at, other[0], other[1]) + error_rad)
         short = turn - sign * (at - edge)
         if short <= 0:
             if sign * (at - found) < 0:
@@ -136,27 +185,30 @@ def earliest(
     # Pins were checked beforehand, without the margin that is kept here.
     are_pins = opportunity.is_pinned and opportunities[before.opportunity].is_pinned
     settled = -NEVER if are_pins else before.stop + satellite.settle
-    start, turn = _meet(satellite, opportunity, leaving, error_rad, settled, 1, first, last)
+    line = line_of(opportunities[before.opportunity], EXIT_LINE, before.start, before.has_line and opportunity.has_line)
+    start, turn = _meet(satellite, opportunity, (leaving, line), error_rad, settled, 1, first, last)
     return start, satellite.settle + turn
 
 
 @inlined
-def latest(satellite: Record, acquisition: Record, opportunity: Record, after: Record) -> int:
+def latest(opportunities: Table, satellite: Record, acquisition: Record, opportunity: Record, after: Record) -> int:
     """The last start from which the next acquisition is reached at its latest."""
     edge = after.latest - opportunity.duration
     if not (acquisition.is_steered or after.is_steered):
         return min(acquisition.last_start, edge)
     arriving, error_rad = (after.entry_x, after.entry_y, after.entry_z), after.error_rad + opportunity.error_rad
     near, far = acquisition.last_start, acquisition.first_start
-    return _meet(satellite, opportunity, arriving, error_rad, edge - satellite.settle, -1, near, far)[0]
+    line = line_of(opportunities[after.opportunity], ENTRY_LINE, after.latest, after.has_line and opportunity.has_line)
+    return _meet(satellite, opportunity, (arriving, line), error_rad, edge - satellite.settle, -1, near, far)[0]
 
 
 @inlined
-def to_latest_ms(satellite: Record, opportunity: Record, start: int, after: Record) -> float:
+def to_latest_ms(opportunities: Table, satellite: Record, opportunity: Record, start: int, after: Record) -> float:
     """The slew from an image to the next acquisition, at its latest."""
     if not (opportunity.is_steered or after.is_steered):
         return 0.0
-    turn_rad = angle_rad(direction(opportunity, EXIT, start), (after.entry_x, after.entry_y, after.entry_z))
+    line = line_of(opportunities[after.opportunity], ENTRY_LINE, after.latest, after.has_line and opportunity.has_line)
+    turn_rad = _turn_rad(opportunity, EXIT, start, (after.entry_x, after.entry_y, after.entry_z), line)
     return satellite.settle + turn_ms(satellite, turn_rad + opportunity.error_rad + after.error_rad)
 
 

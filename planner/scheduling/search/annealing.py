@@ -3,17 +3,19 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from planner.scenario.plan import Activity
 from planner.scheduling.search.chain import Chain, Solution
 from planner.scheduling.search.kernels.anneal import SAME_VALUE
 from planner.scheduling.search.kernels.state import Manner
 from planner.scheduling.search.offer import Offer
+from planner.scheduling.search.temperatures import Cooling
 from planner.support.parallel import in_parallel
 from planner.support.spans import merged_spans
 from planner.support.task import Task
@@ -26,10 +28,12 @@ _WARM_COOLINGS = 0.02, 0.07, 0.14, 0.24, 0.4
 _BATCH_MOVES = 25
 _SLICE_S = 0.1
 _LEAST_MOVES, _MOVES_PER_OPPORTUNITY = 20_000, 2000
-_FIRST_TEMPERATURE, _LAST_TEMPERATURE, _MOVES_PER_IMAGE_TO_MELT = 0.4, 0.04, 200
-_VALUE_OF_TIME = 0.15
+_MOVES_PER_STRIP = 4000
+_MOST_MENDINGS, _MOVES_TO_MEND = 4, 300
 _BETWEEN_PASSES_MS = 300e3
 _DESCENT = 0.2  # Of a cooling that starts from the present plan.
+# What a plan really leaves of each area.
+MissingGround = Callable[[tuple[Activity, ...]], Mapping[int, shapely.MultiPolygon]]
 
 
 @dataclass(frozen=True)
@@ -57,26 +61,28 @@ class _Stint(NamedTuple):
 class Search:
     """It starts with the greedy plan; `activities` gives the best so far."""
 
-    def __init__(self, offer: Offer, seed: int, effort: Effort, task: Task) -> None:
+    def __init__(self, offer: Offer, seed: int, effort: Effort, missing_ground: MissingGround, task: Task) -> None:
         self._offer, self._seed, self._effort, self._task = offer, seed, effort, task
+        self._missing_ground = missing_ground
         self._best = offer.first_solution()
         self._chains: list[Chain] = []
 
     @property
     def value(self) -> float:
-        """For areas it leaves out ground that a strip shares with one that was dropped."""
+        """For areas it is an estimate, from the cells in the strips' cores."""
         return max([self._best.value, *(chain.value for chain in self._chains)])
 
-    def add_strips(self) -> None:
-        self._best = self._offer.with_strips(self._best)
-
     def activities(self) -> tuple[Activity, ...]:
-        return self._offer.activities(self._best_so_far())
+        return self._offer.activities(self._offer.tidied(self._best_so_far()))
+
+    def activities_without(self, images: Collection[Activity]) -> tuple[Activity, ...]:
+        solution = self._offer.without(self._offer.tidied(self._best), images)
+        return self._offer.activities(Chain(self._offer.tables, solution).best())
 
     def warm_up(self) -> None:
         """Load the kernels, which is no part of the search's time."""
         chain = Chain(self._offer.tables, self._best)
-        chain.run(0, self._everywhere(0.0, 0.0))
+        chain.run(0, self._cooling(chain, 0).at(0))
         chain.go_back_to_best()
 
     def improve(self, upper_bound: Callable[[], float]) -> Iterator[bool]:
@@ -84,11 +90,13 @@ class Search:
         started, seconds, most_moves = time.monotonic(), self._effort.seconds, self._effort.iterations
         count, is_warm = len(self._offer.tables.opportunities), bool(self._offer.kept)
         if most_moves is None:
-            most_moves = _LEAST_MOVES + _MOVES_PER_OPPORTUNITY * count
+            most_moves = _LEAST_MOVES + _MOVES_PER_OPPORTUNITY * count + _MOVES_PER_STRIP * len(self._best.cuts)
         coolings, moves_per_s = _WARM_COOLINGS if is_warm else _COOLINGS, 0.0
         for number, share in enumerate((*coolings, 1 - sum(coolings)) if count else ()):
             is_cooling, moves, began = number < len(coolings), math.ceil(share * most_moves), time.monotonic()
-            enough = upper_bound() * (1 - SAME_VALUE) if is_cooling else math.inf
+            # A mosaic that is whole may still do with fewer strips.
+            is_mosaic = len(self._best.cuts) > len(set(self._best.cuts["target"].tolist()))
+            enough = upper_bound() * (1 - SAME_VALUE) if is_cooling and not is_mosaic else math.inf
             if self.value >= enough:
                 continue
             ends = math.inf if seconds is None else started + seconds * (sum(coolings[:number]) + share)
@@ -98,11 +106,27 @@ class Search:
             yield from self._run(number, batches, stint, enough)
             moves_per_s = self._chains[0].moves / max(time.monotonic() - began, 1e-3)
             self._best, self._chains = self._best_so_far(), []
-            if number == len(coolings) - 2:
-                self._best = self._offer.cut_again(self._best)
+            if number == len(coolings) - 1:
+                self._mend()
+                self._best = self._offer.tidied(self._best)
             yield number < len(coolings) - 1
-        self._best = self._offer.cut_again(self._best)
-        self._best = Chain(self._offer.tables, self._best).centred()
+        for number in range(_MOST_MENDINGS):
+            if not self._mend():
+                break
+            chain = Chain(self._offer.tables, self._best, seed=(self._seed, len(coolings) + 1, number))
+            chain.run(_MOVES_TO_MEND, self._cooling(chain, 0).among_ties(1))
+            chain.fill(self._task)
+            self._best = chain.best()
+        self._best = Chain(self._offer.tables, self._offer.tidied(self._best)).centred()
+
+    def _mend(self) -> bool:
+        """Show the search the slivers that it has left in areas that it takes for whole. False if there are none."""
+        if not (areas := self._offer.nearly_whole_areas(self._best)):
+            return False
+        missing = self._missing_ground(self._offer.activities(self._best))
+        if gaps := {area: missing[area] for area in areas if not missing[area].is_empty}:
+            self._best = self._offer.with_gaps(self._best, gaps)
+        return bool(gaps)
 
     def _run(
         self, number: int, batches_of: Callable[[Chain, _Stint], Iterator[Manner]], stint: _Stint, enough: float
@@ -124,29 +148,32 @@ class Search:
             yield False
 
     def _cool(self, chain: Chain, stint: _Stint) -> Iterator[Manner]:
-        first, last, value_per_ms = self._temperatures(chain, stint.expected_moves / max(len(self._best.taken), 1))
+        cooling = self._cooling(chain, stint.expected_moves)
         while (done := stint.progress(chain)) < 1:
-            yield self._everywhere(first * (last / first) ** done, value_per_ms)
+            yield cooling.at(done)
 
     def _cool_by_pass(self, chain: Chain, stint: _Stint) -> Iterator[Manner]:
         """Each pass is annealed alone, and put back as it was unless that brought a gain."""
         passes = [(own, value) for own in self._passes() if (value := chain.open_value(own))]
         total, spent = sum(value for _, value in passes), 0.0
-        first, last, value_per_ms = self._temperatures(chain, stint.expected_moves / max(len(self._best.taken), 1))
+        cooling = self._cooling(chain, stint.expected_moves)
         for own, value in passes:
             share = (1 - _DESCENT) * value / total
             while (done := (stint.progress(chain) - spent) / share) < 1:
-                yield Manner(first * (last / first) ** max(done, 0), value_per_ms, own.start, own.stop, True)
+                yield cooling.at(max(done, 0))._replace(
+                    first_opportunity=own.start, stop_opportunity=own.stop, cutting_share=0.0
+                )
             chain.go_back_to_best()
             spent += share
         yield from self._break_ties(chain, stint)
 
     def _break_ties(self, chain: Chain, stint: _Stint) -> Iterator[Manner]:
-        while stint.progress(chain) < 1:
-            yield self._everywhere(0.0, 0.0)
+        cooling = self._cooling(chain, stint.expected_moves)
+        while (done := stint.progress(chain)) < 1:
+            yield cooling.among_ties(done)
 
-    def _everywhere(self, temperature: float, value_per_ms: float) -> Manner:
-        return Manner(temperature, value_per_ms, 0, len(self._offer.tables.opportunities), bool(self._offer.kept))
+    def _cooling(self, chain: Chain, moves: float) -> Cooling:
+        return Cooling(self._offer.tables, self._best, chain.busy_ms, moves, keeps_slots=bool(self._offer.kept))
 
     def _passes(self) -> list[slice]:
         """Runs of opportunities of one satellite, with no long pause."""
@@ -156,14 +183,6 @@ class Search:
         )[0]
         edges = np.searchsorted(runs, np.arange(runs[-1] + 2)).tolist()
         return list(map(slice, edges[:-1], edges[1:]))
-
-    def _temperatures(self, chain: Chain, moves_per_image: float) -> tuple[float, float, float]:
-        """First and last, and what a millisecond of a satellite's time is worth. A short search stays cool."""
-        values = self._offer.tables.opportunities["value"]
-        usual = float(np.median(values[values > 0])) if values.any() else 1.0
-        first = _FIRST_TEMPERATURE * min(max(moves_per_image / _MOVES_PER_IMAGE_TO_MELT, 1e-4), 1) ** 0.4
-        value_per_ms = _VALUE_OF_TIME * usual / max(chain.busy_ms / max(len(self._best.taken), 1), 1e3)
-        return usual * first, usual * min(_LAST_TEMPERATURE, first / 4), value_per_ms
 
     def _best_so_far(self) -> Solution:
         best = self._best

@@ -1,24 +1,31 @@
-"""One line of search over fixed opportunities."""
+"""One line of search."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.scheduling.kernels.records import NONE, Table, fields
+from planner.scheduling.kernels.records import NONE, OPPORTUNITY, Table, fields
 from planner.scheduling.problem import Problem
 from planner.scheduling.rules.rulebook import ACQUISITION, supply_steps
-from planner.scheduling.search.kernels.anneal import SAME_VALUE, anneal, centre, go_back_to_best, load
-from planner.scheduling.search.kernels.moves import CANDIDATE, MOST_CANDIDATES, TALLY, Bench
-from planner.scheduling.search.kernels.state import Copy, Draft, Manner, Shared
+from planner.scheduling.search.kernels.anneal import SAME_VALUE, anneal, centre, drop_idle, go_back_to_best, load
+from planner.scheduling.search.kernels.bench import CANDIDATE, MOST_CANDIDATES, MOST_REMOVED, TALLY, Bench
+from planner.scheduling.search.kernels.state import UNLISTED, USE, Copy, Draft, Manner, Shared
 from planner.scheduling.search.slots import Slots, contested_slots
+from planner.scheduling.strips.ground import with_room
+from planner.scheduling.strips.kernels.cover import Ground
 from planner.scheduling.tables import ProblemTables, ranges_of
-from planner.support.arrays import Ints, runs_of
+from planner.support.arrays import Floats, Ints, runs_of
+from planner.support.task import Task
 
-# The opportunity is numbered as it was given.
+# The opportunity is numbered as it was given, and the cut strips after those.
 TAKEN = np.dtype(fields("opportunity first_start last_start start"))
 _MOST_ACQUISITIONS = 1_000_000  # Of one satellite.
-_NOTHING = np.arange(0)
+_MS_FOR_A_STRIP, _CELLS_FOR_A_STRIP, _SPARE_CUTS = 1000, 15, 1000  # To reckon how many could be cut.
+_COVERS_IN_A_MOVE, _PLANS_COVERED = 40, 9
+_UNCUT_AT_ONCE = 20  # Between two looks at whether the task is cancelled.
+_GREEDY = Manner(0.0, 0.0, 0, 0, False, partial_credit=1.0, is_greedy=True)
+_NO_WISHES = np.empty((0, 2), np.int64)
 
 
 class Solution(NamedTuple):
@@ -26,6 +33,7 @@ class Solution(NamedTuple):
 
     taken: Table  # In order on each satellite.
     owners: Ints
+    cuts: Table = np.zeros(0, OPPORTUNITY)
     value: float = 0.0
     tie_cost: float = 0.0
 
@@ -35,15 +43,27 @@ class Solution(NamedTuple):
 
 
 class SearchTables(ProblemTables):
-    """With the slots, and with room for each satellite's acquisitions."""
+    """With the slots and the ground, and with room for each satellite's acquisitions."""
 
-    def __init__(self, problem: Problem, opportunities: Table, slots: Slots) -> None:
+    def __init__(self, problem: Problem, opportunities: Table, slots: Slots, ground: Ground) -> None:
         super().__init__(problem, opportunities)
-        satellites, own, wanted = self.satellites, self.opportunities, self.requests["wanted"]
+        satellites, own, wanted, self.ground = self.satellites, self.opportunities, self.requests["wanted"], ground
         by_satellite = np.lexsort((slots.table["start"][slots.slot_of_contact], slots.in_contact))
         satellites["first_slot"], satellites["stop_slot"] = ranges_of(slots.in_contact[by_satellite], len(satellites))
-        offered = np.bincount(own["satellite"], np.maximum(wanted[own["request"]], own["is_pinned"]), len(satellites))
-        room = np.minimum(offered.astype(np.int64), min(wanted.sum() + own["is_pinned"].sum(), _MOST_ACQUISITIONS))
+
+        is_uncut = own["is_uncut"] == 1
+        self.cut_areas = np.unique(ground.flight.windows["area"][own["window"][is_uncut]])
+        cells = (ground.coverage.areas["stop_cell"] - ground.coverage.areas["first_cell"])[self.cut_areas]
+        most_times = np.maximum(wanted[own["request"]], own["is_pinned"])
+        most_times[is_uncut] = (own["last_start"] - own["first_start"])[is_uncut] // _MS_FOR_A_STRIP + 2
+        most_cuts = int(min(most_times[is_uncut].sum(), (cells // _CELLS_FOR_A_STRIP + 16).sum()))
+        self.spare_rows = 2 * most_cuts + _SPARE_CUTS if most_cuts else 0
+        cover_room = _COVERS_IN_A_MOVE * int(min(cells.max(initial=0), 100_000))
+        self.spare_covers = 2 * cover_room + _PLANS_COVERED * len(ground.coverage.cells) * bool(most_cuts)
+
+        most = wanted[self.requests["is_uncut"] == 0].sum() + own["is_pinned"].sum() + most_cuts
+        offered = np.bincount(own["satellite"], most_times, len(satellites)).astype(np.int64)
+        room = np.minimum(offered, min(most, _MOST_ACQUISITIONS))
         satellites["end_of_room"] = np.cumsum(room + 1)
         satellites["first_acquisition"] = satellites["stop_acquisition"] = satellites["end_of_room"] - room
         self.steps = supply_steps(problem, satellites)
@@ -55,62 +75,113 @@ class SearchTables(ProblemTables):
             satellite_slots=slots.slot_of_contact[by_satellite],
             contested=contested_slots(problem, slots),
             has_groups=bool((own["next_in_group"] != NONE).any()),
+            first_uncut_request=len(self.requests) - int(is_uncut.sum()),
+            first_cut_cover=len(ground.coverage.covers),
+            cover_room=cover_room,
         )
+
+    def opportunities_of(self, solution: Solution) -> Table:
+        """A row for each that it takes."""
+        numbers, count = solution.taken["opportunity"], len(self.opportunities)
+        table = np.zeros(len(numbers), OPPORTUNITY)
+        table[numbers < count] = self.opportunities[self.sorted_index[numbers[numbers < count]]]
+        table[numbers >= count] = solution.cuts[numbers[numbers >= count] - count]
+        return table
 
 
 class Chain:
-    def __init__(
-        self, tables: SearchTables, start: Solution, *, wished: Ints | None = None, seed: Sequence[int] = (0,)
-    ) -> None:
-        """With opportunities `wished` for, those are added where they fit, and then the open requests by value."""
-        self._tables, room = tables, tables.satellites["end_of_room"].max(initial=0)
+    def __init__(self, tables: SearchTables, start: Solution, *, seed: Sequence[int] = (0,)) -> None:
+        self._tables, room, count = tables, tables.satellites["end_of_room"].max(initial=0), len(tables.opportunities)
+        self._shared, self._ground = tables.shared, with_room(tables.ground, tables.spare_covers)
+        spare_rows = tables.spare_rows and tables.spare_rows + len(start.cuts)
+        if spare_rows:
+            opportunities = np.zeros(count + spare_rows, OPPORTUNITY)
+            opportunities[:count], opportunities[count : count + len(start.cuts)] = tables.opportunities, start.cuts
+            self._shared = self._shared._replace(opportunities=opportunities)
+        totals, uses = self._ground.coverage.totals, np.zeros(count + spare_rows + 1, USE)
+        uses["next"], uses["next"][-1] = UNLISTED, NONE
         self._kept, self._best, own = (
-            Copy(tables.satellites.copy(), np.zeros(room, ACQUISITION), start.owners.copy()) for _ in range(3)
+            Copy(tables.satellites.copy(), np.zeros(room, ACQUISITION), start.owners.copy(), totals.copy())
+            for _ in range(3)
         )
-        self._draft = Draft(own.satellites, tables.requests.copy(), own.acquisitions, own.owners, tables.steps.copy())
-        self._bench = Bench(np.zeros(1, TALLY), np.zeros(MOST_CANDIDATES, CANDIDATE))
-        self._bench.tally["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+        self._draft = Draft(
+            own.satellites, tables.requests.copy(), own.acquisitions, own.owners, tables.steps.copy(), uses
+        )
+        tally, candidates = np.zeros(1, TALLY), np.zeros(MOST_CANDIDATES, CANDIDATE)
+        tally["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+        tally["cuts"], tally["first_free_cover"] = len(start.cuts), self._shared.first_cut_cover
+        self._bench = Bench(tally, candidates, np.zeros(MOST_REMOVED, np.int64), count + np.arange(spare_rows))
         taken = start.taken.copy()
-        taken["opportunity"] = tables.sorted_index[taken["opportunity"]]
-        by_value = np.argsort(-tables.requests["value"], kind="stable")
-        additions = (_NOTHING, _NOTHING) if wished is None else (tables.sorted_index[wished], by_value)
-        stuck = load(tables.shared, self._draft, self._kept, self._best, taken, *additions)
+        taken["opportunity"] = np.append(tables.sorted_index, self._bench.cuts)[taken["opportunity"]]
+        stuck = load(self._shared, self._draft, self._ground, self._kept, self._best, self._bench, taken)
         self.stuck_pin = None if stuck == NONE else int(tables.given_index[stuck])
         self.moves = 0
 
     @property
     def value(self) -> float:
         """Of the best plan so far."""
-        return float(self._best.satellites["value"].sum())
+        return float(self._best.satellites["value"].sum() + self._best.totals["value"][0])
 
     @property
     def busy_ms(self) -> float:
         """What the satellites spend slewing and imaging in it."""
         return float(self._best.satellites["busy_ms"].sum())
 
+    @property
+    def shares(self) -> Floats:
+        """Of each area of the ground, that the present plan covers."""
+        return self._ground.coverage.areas["gained"] / self._ground.coverage.areas["total"]
+
     def open_value(self, opportunities: slice) -> float:
         """Of the requests that these could serve further."""
         requests = self._draft.requests[np.unique(self._tables.opportunities["request"][opportunities])]
         return float(requests["value"] @ (requests["served"] < requests["wanted"]))
 
+    def add(self, opportunities: Ints) -> None:
+        """Those that fit, numbered as they were given."""
+        own = self._tables.sorted_index[opportunities]
+        self._anneal(np.column_stack([self._tables.opportunities["request"][own], own]), 0, _GREEDY)
+
+    def fill(self, task: Task, *, begins_what_may_not_end: bool = True) -> None:
+        """With the open requests, by value. An area that counts only when complete may be left unfinished."""
+        requests = self._tables.requests
+        order = np.argsort(-requests["value"], kind="stable")
+        order = order[(requests["leader"][order] == order) & (requests["value"][order] > 0)]
+        batches = np.cumsum(requests["is_uncut"][order]) // _UNCUT_AT_ONCE
+        manner = _GREEDY._replace(partial_credit=float(begins_what_may_not_end))
+        for own in np.split(order, np.flatnonzero(np.diff(batches)) + 1):
+            task.check()
+            self._anneal(np.column_stack([own, np.full(len(own), NONE)]), 0, manner)
+
+    def drop_idle(self) -> None:
+        drop_idle(self._shared, self._draft, self._ground.coverage, self._kept, self._best)
+
     def run(self, moves: int, manner: Manner) -> None:
-        anneal(self._tables.shared, self._draft, self._kept, self._best, self._bench, moves, manner)
+        self._anneal(_NO_WISHES, moves, manner)
         self.moves += moves
 
+    def _anneal(self, wishes: Ints, moves: int, manner: Manner) -> None:
+        anneal(self._shared, self._draft, self._ground, self._kept, self._best, self._bench, wishes, moves, manner)
+
     def go_back_to_best(self) -> None:
-        go_back_to_best(self._tables.shared, self._draft, self._kept, self._best)
+        go_back_to_best(self._shared, self._draft, self._kept, self._best)
 
     def best(self) -> Solution:
         return self._solution(self._best)
 
     def centred(self) -> Solution:
         """The plan it started from, with each image as near its best time as the others allow. It ends the chain."""
-        centre(self._tables.shared, self._draft)
-        return self._solution(Copy(self._draft.satellites, self._draft.acquisitions, self._draft.owners))
+        centre(self._shared, self._draft)
+        return self._solution(
+            Copy(self._draft.satellites, self._draft.acquisitions, self._draft.owners, self._best.totals)
+        )
 
     def _solution(self, copy: Copy) -> Solution:
         places = runs_of(copy.satellites["first_acquisition"], copy.satellites["stop_acquisition"])[1]
-        taken = copy.acquisitions[list(TAKEN.names or ())][places].astype(TAKEN)
-        taken["opportunity"] = self._tables.given_index[taken["opportunity"]]
-        value, tie_cost = (float(copy.satellites[key].sum()) for key in ("value", "tie_cost"))
-        return Solution(taken, copy.owners.copy(), value, tie_cost)
+        taken, count = copy.acquisitions[list(TAKEN.names or ())][places].astype(TAKEN), len(self._tables.opportunities)
+        numbers = taken["opportunity"]
+        cuts = self._shared.opportunities[numbers[is_cut := numbers >= count]]
+        numbers[~is_cut], numbers[is_cut] = self._tables.given_index[numbers[~is_cut]], count + np.arange(len(cuts))
+        value = float(copy.satellites["value"].sum() + copy.totals["value"][0])
+        tie_cost = float(copy.satellites["tie_cost"].sum() + copy.totals["strip_cost"][0])
+        return Solution(taken, copy.owners.copy(), cuts, value, tie_cost)

@@ -1,53 +1,56 @@
-"""What the search chooses from: the pins, the images of the present plan, the windows, and strips cut for it."""
+"""What the search chooses from, and how its solutions become activities."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
+import shapely
 
 from planner.earth.time import to_datetime
 from planner.scenario.plan import Activity
 from planner.scheduling.kernels.records import NONE
-from planner.scheduling.opportunities.points import fixed_points, sliding_points
-from planner.scheduling.opportunities.strips import Strip, cut_strips, strip_opportunities
 from planner.scheduling.opportunities.table import KEPT_TIE_COST
 from planner.scheduling.problem import Acquisition, Problem
-from planner.scheduling.rules.load import spans_by_satellite
 from planner.scheduling.rules.recorder import pays_to_send
+from planner.scheduling.search.catalogue import Catalogue, acquisitions_of
 from planner.scheduling.search.chain import TAKEN, Chain, SearchTables, Solution
 from planner.scheduling.search.downlinks import downlinks_of
 from planner.scheduling.search.reservations import reserved_downlinks
 from planner.scheduling.search.slots import Downlink, downlink_of, frozen_downlinks, owners_of, slots_in, slots_of
-from planner.support.arrays import Floats, Ints
+from planner.support.arrays import Ints
 from planner.support.errors import InputError
 from planner.support.task import Task
 
+_NEARLY_WHOLE = 0.995
+
 
 class Offer:
-    """The opportunities are numbered: pinned and kept points, sliding points, strips."""
-
     def __init__(self, problem: Problem, present: Sequence[Activity], task: Task) -> None:
         """The pins must break no rule together, and the activities of the present plan none alone."""
         self._problem, self._task = problem, task
-        self._known = {
-            problem.acquisition_of(each): each for each in present if each.is_image
-        } | problem.required_images
-        self._pins = _in_order(problem.required_images)
-        self.kept = _in_order(each for each in self._known.keys() - set(self._pins) if problem.priorities[each.target])
-        self._fixed = [each for each in (*self._pins, *self.kept) if problem.is_point[each.target]]
-        self._points = np.concatenate([fixed_points(problem, self._fixed, task), sliding_points(problem, task)])
+        self._known = {problem.acquisition_of(each): each for each in present if each.is_image}
+        self._known |= problem.required_images
+        self._pins, worth = _in_order(problem.required_images), problem.priorities * problem.wanted
+        self.kept = _in_order(each for each in self._known.keys() - set(self._pins) if worth[each.target])
+        given = sorted([*self._pins, *self.kept], key=lambda each: (each.target, each.start_ms))
+        self._numbers = {each: number for number, each in enumerate(given)}
+        self._catalogue = Catalogue(problem, given, task)
+        self._catalogue.table["is_pinned"][[self._numbers[each] for each in self._pins]] = 1
+        self._catalogue.table["tie_cost"][[self._numbers[each] for each in self.kept]] = KEPT_TIE_COST
         self._downlinks = [downlink_of(problem, each) for each in present if not each.is_image]
         self._slots = slots_of(problem)
-        self._strips = [Strip(each, 0.0) for each in (*self._pins, *self.kept) if not problem.is_point[each.target]]
+        self._gaps: dict[int, shapely.MultiPolygon] = {}
         self.tables: SearchTables
 
     def first_solution(self) -> Solution:
         """The pins, what still fits of the present plan, and then the open requests by value."""
+        taken = np.array([(self._numbers[pin], *[pin.start_ms] * 3) for pin in self._pins], TAKEN)
         for owners in self._owners_to_try():
-            numbers = self._tabulate()
-            taken = np.array([(numbers[pin], *[pin.start_ms] * 3) for pin in self._pins], TAKEN)
-            wished = np.array([numbers[each] for each in self.kept], dtype=np.int64)
-            chain = Chain(self.tables, Solution(taken, owners), wished=wished)
+            self._tabulate()
+            chain = Chain(self.tables, Solution(taken, owners))
             if chain.stuck_pin is None:
+                wished = np.array([self._numbers[each] for each in self.kept], dtype=np.int64)
+                chain.add(wished[self._catalogue.table["request"][wished] == self._leaders(wished)])
+                chain.fill(self._task)
                 return chain.best()
             stuck = self._pins[taken["opportunity"].tolist().index(chain.stuck_pin)]
         raise InputError(
@@ -55,22 +58,38 @@ class Offer:
             "pins it needs more of the recorder, the battery or the orbit's imaging time than there is"
         )
 
-    def with_strips(self, solution: Solution) -> Solution:
-        """Start again, with the areas cut into strips."""
-        rivals = [each for each in self.kept if not self._problem.is_point[each.target]]
-        self._strips = cut_strips(self._problem, self._pins, self._sending_utc_s(solution), self._task, rivals)
-        return self.first_solution()
+    def _leaders(self, numbers: Ints) -> Ints:
+        return self.tables.requests["leader"][self._catalogue.table["request"][numbers]]
 
-    def cut_again(self, solution: Solution) -> Solution:
-        """Offer the ground of the strips that lost, in the time that is left free."""
-        is_strip = solution.taken["opportunity"] >= len(self._points)
-        if is_strip.sum() == len(self._strips):
+    def tidied(self, solution: Solution) -> Solution:
+        """Without the images that earn nothing, and with what then fits."""
+        if not len(self.tables.ground.coverage.areas):
             return solution
-        acquisitions, taken = self._acquisitions(solution), solution.taken.copy()
-        self._strips = cut_strips(self._problem, acquisitions, self._sending_utc_s(solution), self._task)
-        numbers = self._tabulate()
-        taken["opportunity"][is_strip] = [numbers[acquisitions[row]] for row in np.flatnonzero(is_strip)]
-        return Chain(self.tables, Solution(taken, solution.owners), wished=np.arange(0)).best()
+        chain = Chain(self.tables, solution)
+        chain.drop_idle()
+        if self._problem.is_all_or_nothing.any() and len(chain.best().taken) < len(solution.taken):
+            chain.fill(self._task, begins_what_may_not_end=False)
+            chain.drop_idle()
+        return chain.best()
+
+    def nearly_whole_areas(self, solution: Solution) -> list[int]:
+        """Of those that are cut into strips."""
+        own = self.tables.cut_areas
+        shares = Chain(self.tables, solution).shares[own] if len(solution.cuts) else np.zeros(len(own))
+        return self._catalogue.targets_with_cells[own[shares >= _NEARLY_WHOLE]].tolist()
+
+    def with_gaps(self, solution: Solution, gaps: Mapping[int, shapely.MultiPolygon]) -> Solution:
+        """Let the search see ground that has slipped between its cells."""
+        for area, gap in gaps.items():
+            self._gaps[area] = shapely.MultiPolygon([*self._gaps.get(area, shapely.MultiPolygon()).geoms, *gap.geoms])
+        self._catalogue.add_cells(self._gaps)
+        self._tabulate()
+        return Chain(self.tables, solution).best()
+
+    def without(self, solution: Solution, images: Collection[Activity]) -> Solution:
+        unwanted = set(map(self._problem.acquisition_of, images))
+        stays = np.array([each not in unwanted for each in self._acquisitions(solution)], dtype=bool)
+        return solution._replace(taken=solution.taken[stays])
 
     def activities(self, solution: Solution) -> tuple[Activity, ...]:
         problem, scenario, acquisitions = self._problem, self._problem.scenario, self._acquisitions(solution)
@@ -83,6 +102,7 @@ class Offer:
                 start=to_datetime(each.start_ms / 1e3),
                 stop=to_datetime(each.stop_ms / 1e3),
                 roll_deg=each.roll_deg,
+                **(each.scan._asdict() if each.scan else {}),
             )
             for each in acquisitions
         ]
@@ -124,31 +144,16 @@ class Offer:
             owners[is_spared] = NONE
         return owners
 
-    def _tabulate(self) -> dict[Acquisition, int]:
-        """Gives the numbers of the opportunities that cannot move."""
-        table = np.concatenate([self._points, strip_opportunities(self._problem, self._strips, self._task)])
-        numbers = {each: number for number, each in enumerate(self._fixed)}
-        numbers |= {strip.acquisition: len(self._points) + number for number, strip in enumerate(self._strips)}
-        table["is_pinned"][[numbers[pin] for pin in self._pins]] = 1
-        table["tie_cost"][[numbers[each] for each in self.kept if each in numbers]] = KEPT_TIE_COST
-        self.tables = SearchTables(self._problem, table, self._slots)
-        return numbers
+    def _tabulate(self) -> None:
+        self.tables = SearchTables(self._problem, self._catalogue.table, self._slots, self._catalogue.ground)
 
     def _acquisitions(self, solution: Solution) -> list[Acquisition]:
-        numbers, first_strip = solution.taken["opportunity"], len(self._points)
-        own = self.tables.opportunities[["sensor", "request", "duration"]][self.tables.sorted_index[numbers]]
-        return [
-            self._strips[number - first_strip].acquisition
-            if number >= first_strip
-            else Acquisition(sensor, target, start, start + duration)
-            for number, start, (sensor, target, duration) in zip(
-                numbers.tolist(), solution.taken["start"].tolist(), own.tolist(), strict=True
-            )
-        ]
-
-    def _sending_utc_s(self, solution: Solution) -> list[Floats]:
-        spans_utc_s = np.column_stack([self._slots.table["start"], self._slots.table["stop"]]) / 1e3
-        return spans_by_satellite(self._problem, solution.owners, spans_utc_s)
+        given, found = (
+            list(self._numbers),
+            acquisitions_of(self.tables.opportunities_of(solution), solution.taken["start"]),
+        )
+        numbers = solution.taken["opportunity"].tolist()
+        return [given[number] if number < len(given) else own for number, own in zip(numbers, found, strict=True)]
 
 
 def _in_order(acquisitions: Iterable[Acquisition]) -> list[Acquisition]:

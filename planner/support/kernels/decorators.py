@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from planner.support.kernel_cache import kernel_folder
+from planner.support.kernel_cache import kernel_folder_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
@@ -16,7 +16,7 @@ def kernel(function: _Function) -> _Function:
     """An entry point: called from Python, run without the GIL, cached on disk."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     # Numba reads this setting once per function, so other users of it are not affected.
-    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_folder())
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_folder_of(function.__module__))
     with suppress(RuntimeError):  # No writable folder: compile at each start instead.
         compiled.enable_caching()
     numba.config.CACHE_DIR = usual_folder

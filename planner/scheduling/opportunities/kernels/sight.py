@@ -17,7 +17,7 @@ _CLOSE_ENOUGH_S = 0.001
 
 
 @helper
-def _aim(arc: Arc, at: float, target_km: Vector, rolls_rad: Floats, is_earth_fixed: bool) -> tuple[Vector, float]:
+def aim(arc: Arc, at: float, target_km: Vector, rolls_rad: Floats, is_earth_fixed: bool) -> tuple[Vector, float]:
     """The direction, of any length, and the range. Rolls of NaN mean an agile sensor."""
     edges, low, high = arc.edges_utc_s, 0, len(arc.curves) - 1
     while low < high:
@@ -43,16 +43,16 @@ def directions(arc: Arc, utc_s: Floats, targets_itrf_km: Floats, rolls_rad: Floa
     found = np.empty((utc_s.shape[0], utc_s.shape[1], 3))
     for index in range(utc_s.shape[0]):
         for node in range(utc_s.shape[1]):
-            aim = _aim(arc, utc_s[index, node], row(targets_itrf_km, index), rolls_rad[index], is_earth_fixed)[0]
-            put(found[index], node, aim)
+            own = aim(arc, utc_s[index, node], row(targets_itrf_km, index), rolls_rad[index], is_earth_fixed)[0]
+            put(found[index], node, own)
     return found
 
 
 @helper
 def _rate_rad_s(arc: Arc, at: float, target_km: Vector, rolls_rad: Floats, is_inertial: bool) -> float:
     early, late = at - _HALF_BASELINE_S, at + _HALF_BASELINE_S
-    first = unit(_aim(arc, early, target_km, rolls_rad, is_inertial)[0])
-    x, y, z = unit(_aim(arc, late, target_km, rolls_rad, is_inertial)[0])
+    first = unit(aim(arc, early, target_km, rolls_rad, is_inertial)[0])
+    x, y, z = unit(aim(arc, late, target_km, rolls_rad, is_inertial)[0])
     spin_rad = ROTATION_RAD_S * (late - early) * is_inertial
     return norm(cross(first, (x - spin_rad * y, y + spin_rad * x, z))) / (late - early)
 
@@ -68,7 +68,7 @@ def trackable_spans(
         at, stop = windows_utc_s[window]
         last_at, was_slow = at, False
         while True:
-            range_km = _aim(arc, at, target_km, rolls, True)[1]
+            range_km = aim(arc, at, target_km, rolls, True)[1]
             # An agile sensor that is far within its limit stays so for a longer step.
             is_easy = math.isnan(rolls[0]) and _FASTEST_KM_S / (0.8 * range_km) + _FASTEST_ORBIT_RAD_S < most_rad_s
             is_slow = is_easy or _rate_rad_s(arc, at, target_km, rolls, is_inertial) <= most_rad_s

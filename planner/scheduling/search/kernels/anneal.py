@@ -1,22 +1,33 @@
 """The entry points of the search: load a plan, fill it greedily, anneal it, and centre its images."""
 
 import math
+from typing import NamedTuple
 
 from planner.scheduling.kernels.records import NEVER, NONE, Table
 from planner.scheduling.rules import rulebook
+from planner.scheduling.search.kernels.bench import ANY, Bench, between, uniform
+from planner.scheduling.search.kernels.cutting import make_room, propose
 from planner.scheduling.search.kernels.insertion import BY_TIE_COST, best_opening, take
 from planner.scheduling.search.kernels.moves import (
-    Bench,
     allot_slots,
-    between,
     drop_broken_groups,
     hand_over_slots,
     recreate,
     ruin,
-    uniform,
+    ruin_strips,
 )
-from planner.scheduling.search.kernels.sequence import put_in, renew_slack, retime, try_to_delay
+from planner.scheduling.search.kernels.sequence import (
+    count_covers,
+    note_use,
+    put_in,
+    renew_slack,
+    retime,
+    take_out,
+    try_to_delay,
+)
 from planner.scheduling.search.kernels.state import Copy, Draft, Manner, Shared
+from planner.scheduling.strips.kernels.cover import Ground, find_cover
+from planner.scheduling.strips.kernels.coverage import Coverage, renew_totals
 from planner.support.arrays import Ints
 from planner.support.kernels.decorators import helper, kernel
 
@@ -24,12 +35,21 @@ SAME_VALUE = 1e-11  # Of the whole: what rounding can do to a sum.
 _SLOT_MOVES = 0.1
 _MOST_SLOTS_MOVED = 8
 _HALVINGS = 6
+_GREEDY_STYLE = 0.6, 0.3
+
+
+class Totals(NamedTuple):
+    value: float
+    tie_cost: float
+    busy_ms: float  # Spent slewing and imaging.
+    unfinished: float
+    strip_cost: float
 
 
 @helper
-def _totals(shared: Shared, draft: Draft) -> tuple[float, float, float]:
-    """Value, tie cost, and time spent slewing and imaging."""
-    value = tie_cost = busy_ms = 0.0
+def _totals(shared: Shared, draft: Draft, coverage: Coverage) -> Totals:
+    count_covers(shared.opportunities, draft, coverage)
+    value, tie_cost, busy_ms = coverage.totals[0].value, coverage.totals[0].strip_cost, 0.0
     for index in range(len(draft.satellites)):
         satellite = draft.satellites[index]
         if satellite.is_touched:
@@ -40,7 +60,7 @@ def _totals(shared: Shared, draft: Draft) -> tuple[float, float, float]:
                 satellite.tie_cost += opportunity.tie_cost
                 satellite.busy_ms += draft.acquisitions[place].slew_ms + opportunity.duration
         value, tie_cost, busy_ms = value + satellite.value, tie_cost + satellite.tie_cost, busy_ms + satellite.busy_ms
-    return value, tie_cost, busy_ms
+    return Totals(value, tie_cost, busy_ms, coverage.totals[0].unfinished, coverage.totals[0].strip_cost)
 
 
 @helper
@@ -59,7 +79,8 @@ def _keep(draft: Draft, kept: Copy) -> None:
 
 
 @helper
-def _keep_as_best(shared: Shared, draft: Draft, kept: Copy, best: Copy) -> None:
+def _keep_as_best(shared: Shared, draft: Draft, coverage: Coverage, kept: Copy, best: Copy) -> None:
+    best.totals[0] = coverage.totals[0]
     for index in range(len(draft.satellites)):
         satellite = draft.satellites[index]
         if satellite.is_unlike_best:
@@ -75,6 +96,7 @@ def _count(shared: Shared, draft: Draft, index: int, change: int) -> None:
     for place in range(satellite.first_acquisition, satellite.stop_acquisition):
         request = draft.requests[shared.opportunities[draft.acquisitions[place].opportunity].request]
         request.served += change
+        note_use(shared.opportunities, draft, draft.acquisitions[place].opportunity, change)
         request.held_by = draft.acquisitions[place].opportunity if change > 0 else NONE
 
 
@@ -92,12 +114,21 @@ def _revert(shared: Shared, draft: Draft, earlier: Copy, slots_moved: bool) -> N
                 allot_slots(shared, draft, index)
 
 
-@kernel
-def load(shared: Shared, draft: Draft, kept: Copy, best: Copy, taken: Table, wished: Ints, requests: Ints) -> int:
-    """Start from what is taken, in order. Then add the opportunities wished for, and the requests, where they fit.
+@helper
+def _conclude(shared: Shared, draft: Draft, coverage: Coverage, kept: Copy, best: Copy) -> None:
+    _totals(shared, draft, coverage)
+    renew_totals(coverage)
+    _keep(draft, kept)
+    _keep_as_best(shared, draft, coverage, kept, best)
 
-    Gives the opportunity of a pin that cannot be kept, or `NONE`.
-    """
+
+@kernel
+def load(shared: Shared, draft: Draft, ground: Ground, kept: Copy, best: Copy, bench: Bench, taken: Table) -> int:
+    """Start from what is taken, in order. Gives the opportunity of a pin that cannot be kept, or `NONE`."""
+    tally = bench.tally[0]
+    for listed in range(tally.cuts):
+        find_cover(ground, shared.opportunities[bench.cuts[listed]], tally.first_free_cover)
+        tally.first_free_cover = shared.opportunities[bench.cuts[listed]].stop_cover
     for row in range(len(taken)):
         index = taken[row].opportunity
         place = draft.satellites[shared.opportunities[index].satellite].stop_acquisition
@@ -110,28 +141,75 @@ def load(shared: Shared, draft: Draft, kept: Copy, best: Copy, taken: Table, wis
         stuck = retime(shared.opportunities, draft, satellite, satellite.first_acquisition, NEVER)
         if stuck != NONE:
             return stuck
-    for row in range(len(wished)):
-        request = draft.requests[shared.opportunities[wished[row]].request]
-        take(shared, draft, best_opening(shared, draft, request, wished[row], 0.0, 0.0))
-    for row in range(len(requests)):
-        request = draft.requests[requests[row]]
-        while request.served < request.wanted:
-            if not take(shared, draft, best_opening(shared, draft, request, NONE, BY_TIE_COST, 0.0)):
-                break
-    drop_broken_groups(shared, draft)
-    _totals(shared, draft)
-    _keep(draft, kept)
-    _keep_as_best(shared, draft, kept, best)
+    drop_broken_groups(shared, draft, bench)
+    _conclude(shared, draft, ground.coverage, kept, best)
     return NONE
 
 
+@helper
+def _fill(
+    shared: Shared, draft: Draft, ground: Ground, kept: Copy, best: Copy, bench: Bench, wishes: Ints, manner: Manner
+) -> None:
+    coverage = ground.coverage
+    for row in range(len(wishes)):
+        request, among = (
+            draft.requests[wishes[row, 0]],
+            ANY if wishes[row, 1] == NONE else (wishes[row, 1], wishes[row, 1]),
+        )
+        while request.served < request.wanted:
+            count_covers(shared.opportunities, draft, coverage)
+            if request.is_uncut:
+                make_room(shared, draft, ground, bench, kept, best)
+                uncut = shared.opportunities[shared.request_opportunities[request.first_opportunity]]
+                opening = propose(shared, draft, ground, bench, uncut, manner, _GREEDY_STYLE)
+            else:
+                opening = best_opening(shared, draft, coverage, request, among, BY_TIE_COST, 0.0)
+            if not take(shared, draft, opening) or wishes[row, 1] != NONE:
+                break
+    drop_broken_groups(shared, draft, bench)
+    _conclude(shared, draft, coverage, kept, best)
+
+
+@helper
+def _is_accepted(bench: Bench, manner: Manner, old: Totals, new: Totals, tie: float) -> bool:
+    if manner.temperature:
+        gain = new.value - old.value + manner.partial_credit * (new.unfinished - old.unfinished)
+        gain -= manner.value_per_ms * (new.busy_ms - old.busy_ms)
+        gain -= manner.value_per_strip * (new.strip_cost - old.strip_cost)
+        return gain >= manner.temperature * math.log(1 - uniform(bench))
+    allowed = -manner.tie_temperature * math.log(1 - uniform(bench)) if manner.tie_temperature else 0.0
+    return new.value > old.value + tie or (new.value >= old.value - tie and new.tie_cost <= old.tie_cost + allowed)
+
+
 @kernel
-def anneal(shared: Shared, draft: Draft, kept: Copy, best: Copy, bench: Bench, moves: int, manner: Manner) -> None:
-    value, tie_cost, busy_ms = _totals(shared, draft)
-    best_value, best_tie_cost = best.satellites["value"].sum(), best.satellites["tie_cost"].sum()
+def anneal(
+    shared: Shared,
+    draft: Draft,
+    ground: Ground,
+    kept: Copy,
+    best: Copy,
+    bench: Bench,
+    wishes: Ints,
+    moves: int,
+    manner: Manner,
+) -> None:
+    """First add what is wished for, where it fits: rows of a request, and of its one opportunity or `NONE`.
+
+    The two are one kernel, since each kernel that cuts strips takes long to compile.
+    """
+    coverage, tally = ground.coverage, bench.tally[0]
+    if len(wishes):
+        tally.removed = 0
+        _fill(shared, draft, ground, kept, best, bench, wishes, manner)
+    count_covers(shared.opportunities, draft, coverage)
+    renew_totals(coverage)
+    old = _totals(shared, draft, coverage)
+    best_value = best.satellites["value"].sum() + best.totals[0].value
+    best_tie_cost = best.satellites["tie_cost"].sum() + best.totals[0].strip_cost
     moves_slots = len(shared.contested) and not (manner.keeps_slots and manner.temperature)
     for _ in range(moves):
-        bench.tally[0].candidates = first_slot = stop_slot = 0
+        make_room(shared, draft, ground, bench, kept, best)
+        tally.candidates = tally.removed = first_slot = stop_slot = 0
         holds, needs_gain = True, False
         if moves_slots and uniform(bench) < _SLOT_MOVES:
             first_slot = shared.contested[between(bench, 0, len(shared.contested))]
@@ -139,29 +217,48 @@ def anneal(shared: Shared, draft: Draft, kept: Copy, best: Copy, bench: Bench, m
             holds, were_given = hand_over_slots(shared, draft, bench, first_slot, stop_slot)
             needs_gain = manner.keeps_slots or not were_given  # Data is not left aboard for nothing.
         if holds and (not stop_slot or uniform(bench) < 0.3):
-            holds = ruin(shared, draft, bench, manner)
+            begins_at_strip = manner.cutting_share and uniform(bench) < manner.cutting_share
+            holds = ruin_strips(shared, draft, ground, bench) if begins_at_strip else ruin(shared, draft, bench, manner)
+        holds = holds and drop_broken_groups(shared, draft, bench)
         if holds:
-            recreate(shared, draft, bench, manner.temperature == 0 and uniform(bench) < 0.7)
-            holds = drop_broken_groups(shared, draft)
-        new_value, new_tie_cost, new_busy_ms = _totals(shared, draft)
-        tie = SAME_VALUE * best_value
-        if needs_gain:
-            holds = holds and new_value > value + tie
-        elif manner.temperature:
-            gain = new_value - value - manner.value_per_ms * (new_busy_ms - busy_ms)
-            holds = holds and gain >= manner.temperature * math.log(1 - uniform(bench))
-        else:
-            holds = holds and (new_value > value + tie or (new_value >= value - tie and new_tie_cost <= tie_cost))
+            recreate(shared, draft, ground, bench, manner)
+            holds = drop_broken_groups(shared, draft, bench)
+        new, tie = _totals(shared, draft, coverage), SAME_VALUE * best_value
+        holds = holds and (new.value > old.value + tie if needs_gain else _is_accepted(bench, manner, old, new, tie))
         for slot in range(first_slot, stop_slot):
             draft.owners[slot] = kept.owners[slot] = draft.owners[slot] if holds else kept.owners[slot]
         if not holds:
             _revert(shared, draft, kept, stop_slot > 0)
+            count_covers(shared.opportunities, draft, coverage)
             continue
-        value, tie_cost, busy_ms = new_value, new_tie_cost, new_busy_ms
+        old = new
         _keep(draft, kept)
-        if value > best_value + tie or (value >= best_value - tie and tie_cost < best_tie_cost - 1e-9):
-            best_value, best_tie_cost = value, tie_cost
-            _keep_as_best(shared, draft, kept, best)
+        if new.value > best_value + tie or (new.value >= best_value - tie and new.tie_cost < best_tie_cost - 1e-9):
+            best_value, best_tie_cost = new.value, new.tie_cost
+            _keep_as_best(shared, draft, coverage, kept, best)
+
+
+@kernel
+def drop_idle(shared: Shared, draft: Draft, coverage: Coverage, kept: Copy, best: Copy) -> None:
+    """The images that earn nothing: others cover their ground, or their area counts only complete and is not."""
+    old = _totals(shared, draft, coverage)
+    for index in range(len(draft.satellites)):
+        satellite = draft.satellites[index]
+        for place in range(satellite.stop_acquisition - 1, satellite.first_acquisition - 1, -1):
+            own = shared.opportunities[draft.acquisitions[place].opportunity]
+            if own.value or own.is_pinned or own.next_in_group != NONE:
+                continue
+            count = satellite.stop_acquisition
+            take_out(shared.opportunities, draft, satellite, place)
+            holds = retime(shared.opportunities, draft, satellite, place, place) == NONE
+            new = _totals(shared, draft, coverage)
+            holds = holds and satellite.stop_acquisition == count - 1 and new.value >= old.value * (1 - SAME_VALUE)
+            if holds and (new.tie_cost <= old.tie_cost or new.unfinished < old.unfinished):
+                old = new
+                _keep(draft, kept)
+            else:
+                _revert(shared, draft, kept, False)
+    _conclude(shared, draft, coverage, kept, best)
 
 
 @kernel

@@ -1,57 +1,50 @@
 """Ruin and recreate: take out a few strings of acquisitions, and fill the holes greedily with some noise."""
 
 import math
-from typing import NamedTuple
-
-import numpy as np
 
 from planner.scheduling.kernels.bisection import first_from
-from planner.scheduling.kernels.records import NEVER, NONE, Record, Table, fields
+from planner.scheduling.kernels.records import NEVER, NONE, Record, Table
 from planner.scheduling.rules import rulebook
-from planner.scheduling.search.kernels.insertion import BY_TIE_COST, best_opening, take
-from planner.scheduling.search.kernels.sequence import place_after, place_of, retime, take_out
+from planner.scheduling.search.kernels.bench import ANY, MOST_REMOVED, Bench, between, offer, uniform
+from planner.scheduling.search.kernels.cutting import opening_for, propose
+from planner.scheduling.search.kernels.insertion import BY_TIE_COST, NO_OPENING, Opening, best_opening, take
+from planner.scheduling.search.kernels.sequence import count_covers, place_after, place_of, retime, take_out
 from planner.scheduling.search.kernels.state import Draft, Manner, Shared
+from planner.scheduling.strips.kernels.cover import Ground
+from planner.scheduling.strips.kernels.coverage import Coverage, gain_of
 from planner.support.kernels.decorators import helper
 
-CANDIDATE = np.dtype(fields("request opportunity rated_at", "noise rating"))
-TALLY = np.dtype([("random", "u8"), ("candidates", "i8")])
-MOST_CANDIDATES = 400
 _MOST_FROM_A_HOLE = 120
 _LONGEST_STRING = 7
-
-
-class Bench(NamedTuple):
-    tally: Table  # One record.
-    candidates: Table
+_NEAR_CELLS = 400  # In the order in which they are listed.
+_STILL_GOOD = 0.9  # Of a waiting strip's gain. With less left, it is cut anew.
 
 
 @helper
-def uniform(bench: Bench) -> float:
-    """SplitMix64."""
-    tally = bench.tally[0]
-    tally.random += np.uint64(0x9E3779B97F4A7C15)
-    mixed = (tally.random ^ (tally.random >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return ((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+def _offer_own(shared: Shared, draft: Draft, bench: Bench, index: int) -> None:
+    """The request of an opportunity, for that one."""
+    while draft.requests[shared.opportunities[index].request].leader != shared.opportunities[index].request:
+        index = shared.opportunities[index].next_in_group
+    offer(draft, bench, shared.opportunities[index].request, (index, index))
 
 
 @helper
-def between(bench: Bench, first: int, stop: int) -> int:
-    return first + int(uniform(bench) * (stop - first))
-
-
-@helper
-def _offer(draft: Draft, bench: Bench, request_index: int, opportunity: int) -> None:
-    """A request that is offered twice may use any of its opportunities."""
-    tally, request = bench.tally[0], draft.requests[request_index]
-    if request.listed_at < tally.candidates and bench.candidates[request.listed_at].request == request_index:
-        if bench.candidates[request.listed_at].opportunity != opportunity:
-            bench.candidates[request.listed_at].opportunity = NONE
-    elif tally.candidates < MOST_CANDIDATES:
-        request.listed_at = tally.candidates
-        candidate = bench.candidates[request.listed_at]
-        candidate.request, candidate.opportunity = request_index, opportunity
-        tally.candidates += 1
+def _remove(shared: Shared, draft: Draft, bench: Bench, satellite: Record, place: int) -> None:
+    """And offer it again. A cut strip's ground is offered to another window too."""
+    index, tally = draft.acquisitions[place].opportunity, bench.tally[0]
+    number = shared.opportunities[index].request
+    offer(draft, bench, number, ANY)
+    if draft.requests[number].is_uncut:
+        offer(
+            draft, bench, between(bench, draft.requests[number].first_sibling, draft.requests[number].stop_sibling), ANY
+        )
+        if (
+            tally.removed < MOST_REMOVED
+            and shared.opportunities[index].stop_cover > shared.opportunities[index].first_cover
+        ):
+            bench.removed[tally.removed] = index
+            tally.removed += 1
+    take_out(shared.opportunities, draft, satellite, place)
 
 
 @helper
@@ -72,7 +65,7 @@ def _offer_within(shared: Shared, draft: Draft, bench: Bench, satellite: Record,
         if opportunity.last_start < start or (request.held_by == index and request.wanted == 1):
             continue
         if request.served < request.wanted:
-            _offer(draft, bench, opportunity.request, index)
+            _offer_own(shared, draft, bench, index)
             if count > 2 * _MOST_FROM_A_HOLE and bench.tally[0].candidates >= most:
                 break
         elif request.held_by != NONE:
@@ -98,8 +91,7 @@ def _ruin_string(shared: Shared, draft: Draft, bench: Bench, satellite: Record, 
         if opportunity.is_pinned or spared_from <= number < spared_from + spared:
             kept_to += 1
         else:
-            _offer(draft, bench, opportunity.request, NONE)
-            take_out(shared.opportunities, draft, satellite, kept_to)
+            _remove(shared, draft, bench, satellite, kept_to)
     if retime(shared.opportunities, draft, satellite, at, kept_to) != NONE:
         return False, NONE
     start = acquisitions[at - 1].stop
@@ -154,7 +146,7 @@ def ruin(shared: Shared, draft: Draft, bench: Bench, manner: Manner) -> bool:
     at = between(bench, opportunity.first_start, opportunity.last_start + 1)
     holds, elsewhere = _ruin_string(shared, draft, bench, satellite, place_after(draft.acquisitions, satellite, at))
     if request.served < request.wanted:
-        _offer(draft, bench, opportunity.request, index)
+        _offer_own(shared, draft, bench, index)
     while holds and elsewhere != NONE and uniform(bench) < 0.45:
         held_by = draft.requests[elsewhere].held_by
         if not manner.first_opportunity <= held_by < manner.stop_opportunity:
@@ -165,6 +157,56 @@ def ruin(shared: Shared, draft: Draft, bench: Bench, manner: Manner) -> bool:
 
 
 @helper
+def _holder_near(draft: Draft, coverage: Coverage, bench: Bench, cell: int) -> int:
+    """A strip that is taken and covers a cell near this one, or `NONE`."""
+    area = coverage.areas[coverage.cells[cell].area]
+    for _ in range(6):
+        near = cell + int((2 * uniform(bench) - 1) * _NEAR_CELLS ** uniform(bench))
+        holder = coverage.needs[min(max(near, area.first_cell), area.stop_cell - 1)].holder
+        if holder != NONE and draft.uses[holder].taken:
+            return holder
+    return NONE
+
+
+@helper
+def ruin_strips(shared: Shared, draft: Draft, ground: Ground, bench: Bench) -> bool:
+    """Take out a few that are neighbours, in time or on the ground. False if a pin suffers."""
+    number, coverage, opportunities = (
+        between(bench, shared.first_uncut_request, len(draft.requests)),
+        ground.coverage,
+        shared.opportunities,
+    )
+    uncut = opportunities[shared.request_opportunities[draft.requests[number].first_opportunity]]
+    area, satellite = coverage.areas[ground.flight.windows[uncut.window].area], draft.satellites[uncut.satellite]
+    offer(draft, bench, number, ANY)
+    cell, choice = between(bench, area.first_cell, area.stop_cell), uniform(bench)
+    if choice < 0.4 and area.gained < area.total:  # Beside missing ground.
+        block, last = coverage.cells[cell].block, coverage.cells[area.stop_cell - 1].block
+        while not coverage.blocks[block].missing:
+            block = block + 1 if block < last else coverage.cells[area.first_cell].block
+        cell = between(bench, coverage.blocks[block].first, coverage.blocks[block].stop)
+    index = _holder_near(draft, coverage, bench, cell)
+    place = place_after(draft.acquisitions, satellite, between(bench, uncut.first_start, uncut.last_start + 1)) - 1
+    if choice > 0.7 and place >= satellite.first_acquisition and draft.acquisitions[place].stop > uncut.first_start:
+        index = draft.acquisitions[place].opportunity
+    while index != NONE and not opportunities[index].is_pinned:
+        own = opportunities[index]
+        satellite, place = draft.satellites[own.satellite], place_of(opportunities, draft, index)
+        _remove(shared, draft, bench, satellite, place)
+        if retime(opportunities, draft, satellite, place, place) != NONE:
+            return False
+        _offer_within(shared, draft, bench, satellite, own.first_start, own.last_start + own.duration)
+        choice, index, place = uniform(bench), NONE, place - (uniform(bench) < 0.5)
+        if choice < 0.35 and own.stop_cover > own.first_cover:
+            index = _holder_near(
+                draft, coverage, bench, coverage.covers[between(bench, own.first_cover, own.stop_cover)]
+            )
+        elif choice < 0.55 and satellite.first_acquisition <= place < satellite.stop_acquisition:
+            index = draft.acquisitions[place].opportunity
+    return True
+
+
+@helper
 def _rating(draft: Draft, opportunity: Record, value: float, busy_ms: float, style: tuple[float, bool]) -> float:
     thrift, by_resources = style
     cost = rulebook.draw(draft.satellites[opportunity.satellite], opportunity, busy_ms) if by_resources else busy_ms
@@ -172,9 +214,33 @@ def _rating(draft: Draft, opportunity: Record, value: float, busy_ms: float, sty
 
 
 @helper
-def recreate(shared: Shared, draft: Draft, bench: Bench, by_tie_cost: bool) -> None:
+def _strip_opening(
+    shared: Shared,
+    draft: Draft,
+    ground: Ground,
+    bench: Bench,
+    candidate: Record,
+    manner: Manner,
+    style: tuple[float, float],
+) -> Opening:
+    """For an uncut window: that of its waiting strip, if that is still good, or else of a new one."""
+    opening = NO_OPENING
+    if candidate.cut != NONE:
+        gain = gain_of(ground.coverage, shared.opportunities[candidate.cut])
+        if gain >= _STILL_GOOD * candidate.gain:
+            opening = opening_for(shared, draft, candidate.cut, style[1], gain)
+    if opening.opportunity == NONE:
+        uncut = shared.opportunities[shared.request_opportunities[draft.requests[candidate.request].first_opportunity]]
+        opening = propose(shared, draft, ground, bench, uncut, manner, style)
+        candidate.cut, candidate.gain = opening.opportunity, opening.value
+    return opening
+
+
+@helper
+def recreate(shared: Shared, draft: Draft, ground: Ground, bench: Bench, manner: Manner) -> None:
     """Best value for its cost first. Ratings start hopeful, and one is renewed only when it comes to the top."""
     tally, candidates = bench.tally[0], bench.candidates
+    by_tie_cost = manner.temperature == 0 and uniform(bench) < 0.7
     noise, waiting_weight = 1.5 * uniform(bench) ** 2, BY_TIE_COST if by_tie_cost else uniform(bench)
     delaying = 0.4 if uniform(bench) < 0.3 else 0.0
     style = 1.4 * uniform(bench), uniform(bench) < 0.5
@@ -195,14 +261,20 @@ def recreate(shared: Shared, draft: Draft, bench: Bench, by_tie_cost: bool) -> N
         candidate = candidates[top]
         request = draft.requests[candidate.request]
         delay = min(2 * uniform(bench), 1.0) if uniform(bench) < delaying else 0.0
-        opening = best_opening(shared, draft, request, candidate.opportunity, waiting_weight, delay)
+        count_covers(shared.opportunities, draft, ground.coverage)
+        if request.is_uncut:
+            own_style = min(style[0], 1.0), max(waiting_weight, 0.0)
+            opening = _strip_opening(shared, draft, ground, bench, candidate, manner, own_style)
+        else:
+            among = candidate.low, candidate.high
+            opening = best_opening(shared, draft, ground.coverage, request, among, waiting_weight, delay)
         if opening.opportunity != NONE:
             opportunity = shared.opportunities[opening.opportunity]
-            candidate.rating = candidate.noise + _rating(draft, opportunity, opportunity.value, opening.cost_ms, style)
+            candidate.rating = candidate.noise + _rating(draft, opportunity, opening.value, opening.cost_ms, style)
             if candidate.rating < second and candidate.rated_at != taken:
                 candidate.rated_at = taken
                 continue
-            taken += 1
+            taken, candidate.cut = taken + 1, NONE
             if take(shared, draft, opening) and request.served < request.wanted:
                 continue
         tally.candidates -= 1
@@ -210,21 +282,25 @@ def recreate(shared: Shared, draft: Draft, bench: Bench, by_tie_cost: bool) -> N
 
 
 @helper
-def drop_broken_groups(shared: Shared, draft: Draft) -> bool:
-    """False if a pin suffers."""
+def drop_broken_groups(shared: Shared, draft: Draft, bench: Bench) -> bool:
+    """And offer their time. False if a pin suffers."""
     opportunities, has_dropped = shared.opportunities, shared.has_groups
     while has_dropped:
         has_dropped = False
         for index in range(len(draft.satellites)):
             satellite = draft.satellites[index]
             place = satellite.first_acquisition
-            while place < satellite.stop_acquisition:
+            while satellite.is_touched and place < satellite.stop_acquisition:
                 other = opportunities[draft.acquisitions[place].opportunity].next_in_group
                 if other == NONE or draft.requests[opportunities[other].request].held_by == other:
                     place += 1
                     continue
-                take_out(opportunities, draft, satellite, place)
+                start, stop = draft.acquisitions[place].start, draft.acquisitions[place].stop
+                if opportunities[draft.acquisitions[place].opportunity].is_pinned:
+                    return False
+                _remove(shared, draft, bench, satellite, place)
                 if retime(opportunities, draft, satellite, place, place) != NONE:
                     return False
+                _offer_within(shared, draft, bench, satellite, start, stop)
                 has_dropped = True
     return True

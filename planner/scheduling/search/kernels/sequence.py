@@ -3,7 +3,8 @@
 from planner.scheduling.kernels.bisection import first_from
 from planner.scheduling.kernels.records import NEVER, NONE, Record, Table
 from planner.scheduling.rules import rulebook
-from planner.scheduling.search.kernels.state import Draft
+from planner.scheduling.search.kernels.state import UNLISTED, Draft
+from planner.scheduling.strips.kernels.coverage import Coverage, count_cover
 from planner.support.kernels.decorators import helper, inlined
 
 
@@ -50,11 +51,33 @@ def renew_slack(opportunities: Table, draft: Draft, satellite: Record, last: int
     acquisitions, has_moved, has_resources = draft.acquisitions, True, rulebook.has_resources(satellite)
     for place in range(min(last, satellite.stop_acquisition - 1), satellite.first_acquisition - 1, -1):
         if has_moved or place >= through:
-            opportunity = opportunities[acquisitions[place].opportunity]
-            has_moved = rulebook.renew_latest(acquisitions, satellite, place, opportunity)
+            has_moved = rulebook.renew_latest(opportunities, acquisitions, satellite, place)
         has_changed = has_resources and rulebook.renew_needs(opportunities, acquisitions, draft.steps, satellite, place)
         if place < through and not (has_moved or has_changed):
             return
+
+
+@inlined
+def note_use(opportunities: Table, draft: Draft, index: int, change: int) -> None:
+    """Its cover is counted later, since many a change is undone first."""
+    if opportunities[index].stop_cover > opportunities[index].first_cover:
+        use, head = draft.uses[index], draft.uses[len(draft.uses) - 1]
+        use.taken += change
+        if use.next == UNLISTED:
+            use.next, head.next = head.next, index
+
+
+@helper
+def count_covers(opportunities: Table, draft: Draft, coverage: Coverage) -> None:
+    head = draft.uses[len(draft.uses) - 1]
+    while head.next != NONE:
+        index = head.next
+        use = draft.uses[index]
+        head.next, use.next = use.next, UNLISTED
+        while use.counted != use.taken:
+            change = 1 if use.taken > use.counted else -1
+            count_cover(coverage, opportunities[index], index, change)
+            use.counted += change
 
 
 @helper
@@ -62,6 +85,7 @@ def take_out(opportunities: Table, draft: Draft, satellite: Record, place: int) 
     """Leaves the times of the others to `retime`."""
     request = draft.requests[opportunities[draft.acquisitions[place].opportunity].request]
     request.served -= 1
+    note_use(opportunities, draft, draft.acquisitions[place].opportunity, -1)
     if request.held_by == draft.acquisitions[place].opportunity:
         request.held_by = NONE
     satellite.stop_acquisition -= 1
@@ -84,6 +108,7 @@ def put_in(opportunities: Table, draft: Draft, index: int, place: int, first: in
     satellite.is_touched = 1
     request.served += 1
     request.held_by = index
+    note_use(opportunities, draft, index, 1)
 
 
 @helper

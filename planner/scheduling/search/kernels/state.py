@@ -2,12 +2,19 @@
 
 from typing import NamedTuple
 
-from planner.scheduling.kernels.records import Table
+import numpy as np
+
+from planner.scheduling.kernels.records import Table, fields
 from planner.support.arrays import Ints
+
+# How often an opportunity is taken, and how often its cover is counted. Those that may differ are linked by `next`,
+# from the last row.
+USE = np.dtype(fields("", small="taken counted next is_remembered"))
+UNLISTED = -2
 
 
 class Shared(NamedTuple):
-    """By all chains."""
+    """By all chains; but one that cuts strips has its own opportunities, with spare rows at the end."""
 
     opportunities: Table
     request_opportunities: Ints  # By request.
@@ -16,6 +23,9 @@ class Shared(NamedTuple):
     satellite_slots: Ints  # By satellite and time.
     contested: Ints  # The slots whose owner can matter.
     has_groups: bool
+    first_uncut_request: int
+    first_cut_cover: int
+    cover_room: int  # What the covers of a move's strips may need.
 
 
 class Draft(NamedTuple):
@@ -24,6 +34,7 @@ class Draft(NamedTuple):
     acquisitions: Table
     owners: Ints  # A satellite for each slot, or `NONE`.
     steps: Table  # Of the supply of every level.
+    uses: Table
 
 
 class Copy(NamedTuple):
@@ -32,6 +43,7 @@ class Copy(NamedTuple):
     satellites: Table
     acquisitions: Table
     owners: Ints
+    totals: Table  # Of the coverage.
 
 
 class Manner(NamedTuple):
@@ -42,3 +54,8 @@ class Manner(NamedTuple):
     first_opportunity: int  # Ruins begin in this range. If it is not all, they stay there.
     stop_opportunity: int
     keeps_slots: bool  # Unless there is a gain.
+    value_per_strip: float = 0.0  # What a cut strip is taken to cost.
+    partial_credit: float = 0.0  # For the ground of an area that counts only when it is complete, and is not.
+    cutting_share: float = 0.0  # Of the moves, which begin at a strip.
+    tie_temperature: float = 0.0  # As the temperature, among plans of equal value.
+    is_greedy: bool = False

@@ -1,0 +1,34 @@
+"""The strips of a checked plan that add no ground, by the check's own outlines."""
+
+import shapely
+
+from planner.earth.regions import united
+from planner.scenario.plan import Activity
+from planner.scheduling.schedule import Schedule
+
+_NO_GROUND = 1e-7  # Of the area.
+
+
+def redundant_strips(schedule: Schedule) -> list[Activity]:
+    """All of them can go together. The search counts only a strip's core, and so may close a gap that is not there."""
+    problem, found, is_shared = schedule.problem, [], schedule.credit.also_served
+    required = set(problem.scenario.planning.required)
+    for area, rows in schedule.credit.rows.items():
+        rows = [row for row in rows if row in schedule.strips and schedule.replay.target[row] == area]
+        if len(rows) < 2 or problem.views[area] > 1:
+            continue
+        region, strips = problem.open_ground(area), {row: schedule.strips[row] for row in rows}
+        tree = shapely.STRtree(list(strips.values()))
+        for row in sorted(rows, key=lambda row: strips[row].area):
+            if row in is_shared or schedule.activities[row] in required:
+                continue
+            others = [
+                strips[rows[each]] for each in tree.query(strips[row]).tolist() if rows[each] in strips.keys() - {row}
+            ]
+            inner = strips[row].representative_point()
+            if not shapely.intersects(others, inner).any() and region.intersects(inner):
+                continue
+            if united([strips[row].difference(united(others))]).intersection(region).area <= _NO_GROUND * region.area:
+                found.append(schedule.activities[row])
+                del strips[row]
+    return found

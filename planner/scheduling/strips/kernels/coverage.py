@@ -1,0 +1,153 @@
+"""Which ground a plan covers, so that what several images see counts once.
+
+An area is some thousands of cells, each a point with a share of its value. A point that other orders' images may
+serve is an area of one cell. The cells that an image sees are its cover.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.scheduling.kernels.records import Record, Table, fields
+from planner.scheduling.strips.kernels.flight import EARTH_KM
+from planner.scheduling.strips.kernels.footprint import Frame, along_and_right_km
+from planner.support.arrays import Ints
+from planner.support.kernels.decorators import helper, inlined
+from planner.support.kernels.vectors import Vector, dot
+
+# Places are directions from the Earth's centre. Weights are whole numbers, so that their sums are exact.
+CELL = np.dtype([*((key, "f4") for key in ("x", "y", "z", "value")), *fields("", small="weight area block")])
+# How many more images would count, and the last one that was laid over it.
+NEED = np.dtype(fields("", small="lack holder"))
+# A run of neighbouring cells; or a cluster, which is a run of blocks.
+BLOCK = np.dtype(fields("first stop missing", "x y z radius_km"))
+# `across` is square to the direction in which its strips should lie. Of the `cuts` that are taken, some are
+# `scans`; `cosines` and `sines` are the sums for twice their slants.
+AREA = np.dtype(
+    [
+        *fields("first_cell stop_cell first_cluster stop_cluster total gained cuts scans is_all_or_nothing is_narrow"),
+        *fields("", "worth radius_km spacing_km x y z across_x across_y across_z cosines sines"),
+    ]
+)
+# Over all areas. `unfinished` is what those that count only when complete would be worth if they counted by share.
+TOTALS = np.dtype(fields("", "value unfinished strip_cost"))
+_COMPLETE = 0.99995
+_SLANT_COST = 1.0  # A strip across the others costs as much as two more along them.
+
+
+class Coverage(NamedTuple):
+    cells: Table
+    covers: Ints  # Cells, by opportunity.
+    needs: Table
+    blocks: Table
+    areas: Table
+    totals: Table  # One record.
+
+
+@inlined
+def place_of(cell: Record) -> Vector:
+    return float(cell.x), float(cell.y), float(cell.z)
+
+
+@helper
+def gain_of(coverage: Coverage, opportunity: Record) -> float:
+    gain = 0.0
+    for listed in range(opportunity.first_cover, opportunity.stop_cover):
+        if coverage.needs[coverage.covers[listed]].lack > 0:
+            gain += coverage.cells[coverage.covers[listed]].value
+    return gain
+
+
+@inlined
+def is_complete(area: Record) -> bool:
+    return area.gained >= _COMPLETE * area.total
+
+
+@helper
+def _add_to_totals(totals: Record, area: Record, sign: int) -> None:
+    value = sign * area.worth * area.gained / area.total
+    if not area.is_all_or_nothing:
+        totals.value += value
+    elif is_complete(area):
+        totals.value += sign * area.worth
+    else:
+        totals.unfinished += value
+    totals.strip_cost += sign * (area.cuts + _SLANT_COST * (area.scans - math.hypot(area.cosines, area.sines)))
+
+
+@helper
+def slant_cost(area: Record, strip: Record) -> float:
+    """What a new strip would add by not lying parallel to the others."""
+    if not strip.is_scan:
+        return 0.0
+    cosines, sines = area.cosines + math.cos(2 * strip.slant_rad), area.sines + math.sin(2 * strip.slant_rad)
+    return _SLANT_COST * (1 + math.hypot(area.cosines, area.sines) - math.hypot(cosines, sines))
+
+
+@helper
+def renew_totals(coverage: Coverage) -> None:
+    """So that rounding does not pile up."""
+    totals = coverage.totals[0]
+    totals.value = totals.unfinished = totals.strip_cost = 0.0
+    for index in range(len(coverage.areas)):
+        _add_to_totals(totals, coverage.areas[index], 1)
+
+
+@helper
+def count_cover(coverage: Coverage, opportunity: Record, index: int, change: int) -> None:
+    """As it is taken (1) or dropped (−1)."""
+    listed, totals = opportunity.first_cover, coverage.totals[0]
+    while listed < opportunity.stop_cover:
+        number, gained = coverage.cells[coverage.covers[listed]].area, 0
+        area = coverage.areas[number]
+        _add_to_totals(totals, area, -1)
+        is_own = listed == opportunity.first_cover and opportunity.is_cut
+        area.cuts += change if is_own else 0
+        if is_own and opportunity.is_scan:
+            # Rounded so that taking them off again is exact.
+            area.cosines += change * round(math.cos(2 * opportunity.slant_rad) * 2**20) / 2**20
+            area.sines += change * round(math.sin(2 * opportunity.slant_rad) * 2**20) / 2**20
+            area.scans += change
+        while listed < opportunity.stop_cover and coverage.cells[coverage.covers[listed]].area == number:
+            cell, need = coverage.cells[coverage.covers[listed]], coverage.needs[coverage.covers[listed]]
+            if max(need.lack, need.lack - change) > 0:
+                gained += cell.weight
+                coverage.blocks[cell.block].missing -= change
+            need.lack -= change
+            if change > 0:
+                need.holder = index
+            listed += 1
+        area.gained += change * gained
+        _add_to_totals(totals, area, 1)
+
+
+@inlined
+def _is_near(block: Record, frame: Frame, along_km: tuple[float, float], right_km: tuple[float, float]) -> bool:
+    own_along_km, own_right_km = along_and_right_km(frame, (block.x, block.y, block.z))
+    return (
+        right_km[0] - block.radius_km <= own_right_km <= right_km[1] + block.radius_km
+        and along_km[0] - block.radius_km <= own_along_km <= along_km[1] + block.radius_km
+        and EARTH_KM * dot(frame.centre, (block.x, block.y, block.z)) > -block.radius_km
+    )
+
+
+@helper
+def blocks_within(
+    blocks: Table,
+    area: Record,
+    frame: Frame,
+    along_km: tuple[float, float],
+    right_km: tuple[float, float],
+    only_missing: bool,
+    found: Ints,
+) -> int:
+    """List those that may reach into a box, and give how many."""
+    count = 0
+    for cluster in range(area.first_cluster, area.stop_cluster):
+        if _is_near(blocks[cluster], frame, along_km, right_km):
+            for index in range(blocks[cluster].first, blocks[cluster].stop):
+                if (blocks[index].missing or not only_missing) and _is_near(blocks[index], frame, along_km, right_km):
+                    found[count] = index
+                    count += 1
+    return count
