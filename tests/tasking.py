@@ -4,6 +4,7 @@ import cases
 import erfa
 import numpy as np
 import oracle
+import shapely
 
 T0 = oracle.seconds(cases.START)
 AGILE = {"mode": "agile", "max_off_nadir_deg": 30}
@@ -81,4 +82,46 @@ def real_mixture(seed):
         satellite["battery"] = {"capacity_wh": rng.uniform(12, 30), "min_wh": 2, "charge_w": 30, "idle_w": 8} | loads
     if seed % 2:
         values["planning"]["time_step_s"] = float(rng.choice([0.01, 1 / 3, 5]))
+    return values
+
+
+def agile_mixture(seed):
+    """The same, with areas of every size and shape, stereo, shared images, and constraints on the boresight."""
+    rng = np.random.default_rng([seed, 2])
+    values = real_mixture(seed) if seed % 3 else crowded_mixture(seed)
+    values["targets"], centre = values["targets"][4:20], beneath(values, 300)[::-1]
+    limits = [{}, {}, {"min_incidence_deg": 12}, {"side": "left"}, {"max_off_nadir_deg": 18}, {"min_elevation_deg": 62}]
+    for number in range(10):
+        place, size_deg = shapely.Point(centre + rng.uniform(-4, 4, 2)), float(rng.choice([0.02, 0.06, 0.3, 1.2]))
+        bends = np.cumsum(rng.uniform(-1, 1, (4, 2)), axis=0) + shapely.get_coordinates(place)
+        region = [place.buffer(size_deg, 1), place.buffer(size_deg, 3), shapely.LineString(bends).buffer(0.02, 1)][
+            number % 3
+        ]
+        area = cases.area(region, f"A{number}") | {
+            "priority": int(rng.integers(1, 40)),
+            "constraints": rng.choice(limits),
+        }
+        wishes = {
+            "complete_only": True,
+            "scan_azimuth_deg": rng.uniform(0, 360),
+            "scan_one_way": True,
+            "height_m": 2500,
+        }
+        values["targets"].append(area | {key: wish for key, wish in wishes.items() if rng.random() < 0.25})
+    for target in values["targets"][10:19]:
+        least_deg = float(rng.choice([3, 10, 20]))
+        stereo = {"views": int(rng.integers(2, 4)), "min_convergence_deg": least_deg}
+        if rng.random() < 0.5:
+            target["stereo"] = stereo | {"max_convergence_deg": least_deg + float(rng.choice([0.5, 12]))}
+    for number in rng.permutation(len(values["targets"]))[:8]:  # Other orders for the same place, or for one beside it.
+        twin = values["targets"][number] | {"name": f"twin{number}", "constraints": rng.choice(limits)}
+        values["targets"].append(
+            twin | ({"lat_deg": twin["lat_deg"] + rng.choice([0, 0.04])} if "lat_deg" in twin else {})
+        )
+    for sensor in (each for satellite in values["satellites"] for each in satellite["sensors"]):
+        sensor |= {key: limit for key, limit in {"scan_km_s": 9, "max_strip_s": 12}.items() if rng.random() < 0.5}
+    values["planning"] |= {
+        "share_images": bool(rng.random() < 0.6),
+        "strip_overlap_percent": float(rng.choice([0, 5, 20])),
+    }
     return values

@@ -13,9 +13,9 @@ from test_schedule_search import equal_targets, images, planned
 
 import planner
 from planner.scenario.file import from_values
-from planner.scheduling.opportunities.points import sliding_points
 from planner.scheduling.planning import problem_of
 from planner.scheduling.schedule import Schedule
+from planner.scheduling.search.catalogue import Catalogue
 from planner.scheduling.search.chain import TAKEN, Chain, SearchTables, Solution
 from planner.scheduling.search.kernels.state import Manner
 from planner.scheduling.search.slots import owners_of, slots_of
@@ -141,17 +141,15 @@ def test_the_charge_agrees_with_a_march_through_time(seed):
         assert np.interp(T0 + edges_s, *schedule.replay.battery_curves[index].T) == pytest.approx(levels_wh, abs=0.01)
 
 
-def test_opportunities_have_their_own_values_and_groups_count_only_whole():
+def test_opportunities_have_their_own_values():
     problem = problem_of(from_values(equal_targets(max_imaging_s_per_orbit=15)), Task())
-    table, slots = sliding_points(problem, Task()), slots_of(problem)
-    table = np.concatenate([table := np.sort(table, order="request"), table[:1]])
-    table["value"][-1] = 9.5  # Another way to serve the least wanted.
-    table["next_in_group"][[11, 10, 9, 8]] = 10, 9, 8, 11  # The best four, where three images fit.
-    table["next_in_group"][[7, 1]] = 1, 7
-    tables = SearchTables(problem, table, slots)
-    chain = Chain(tables, Solution(np.zeros(0, TAKEN), owners_of(slots, [])), wished=np.arange(0))
+    catalogue, slots = Catalogue(problem, [], Task()), slots_of(problem)
+    table = np.concatenate([table := catalogue.table[np.argsort(catalogue.table["request"])], table[:1]])
+    table["value"][-1] = 11.5  # Another way to serve the least wanted. Three images fit.
+    tables = SearchTables(problem, table, slots, catalogue.ground)
+    chain = Chain(tables, Solution(np.zeros(0, TAKEN), owners_of(slots, [])))
     chain.run(3000, Manner(2.0, 0.0, 0, len(table), False))
-    assert (sorted(chain.best().taken["opportunity"]), chain.value) == ([5, 6, 12], 6 + 7 + 9.5)
+    assert (sorted(chain.best().taken["opportunity"]), chain.value) == ([10, 11, 12], 11 + 12 + 11.5)
 
 
 def test_the_command_gives_the_value_and_its_bound(command, tmp_path):

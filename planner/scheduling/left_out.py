@@ -1,6 +1,7 @@
 """Why a target has fewer images than it asks for."""
 
 from collections import Counter
+from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -10,10 +11,13 @@ from planner.access.why_not import sensor_obstacle
 from planner.scenario.model import Scenario
 from planner.scenario.places import Target
 from planner.scheduling.check.replay import Replay
+from planner.scheduling.lone_images import lone_images
 from planner.scheduling.opportunities.starts import Unusable, starts_of
+from planner.scheduling.problem import Problem
 from planner.scheduling.rules import battery, orbit_limit, recorder
 from planner.scheduling.rules.load import Load, loads_of, spans_by_satellite
 from planner.scheduling.rules.slew import widest_s
+from planner.scheduling.strips.windows import stands_still
 from planner.support.arrays import Flags, Ints
 from planner.support.task import Task
 
@@ -34,8 +38,11 @@ class Cause(IntEnum):
     OFF_GRID = 8
     TOO_EARLY = 9
     FROZEN = 10
-    USED = 11
-    FREE = 12
+    NO_STEREO = 11
+    TOO_LARGE = 12
+    NO_SWEEP = 13
+    USED = 14
+    FREE = 15
 
 
 _RESOURCES = {orbit_limit: Cause.ORBIT, battery: Cause.BATTERY, recorder: Cause.RECORDER}
@@ -50,6 +57,9 @@ _WORDS = {
     Cause.OFF_GRID: "no start on the time grid",
     Cause.TOO_EARLY: "too soon after the start to turn from the nadir",
     Cause.FROZEN: "in the frozen hours",
+    Cause.NO_STEREO: "the pass does not allow its stereo views",
+    Cause.TOO_LARGE: "it does not fit one strip, as a stereo area must",
+    Cause.NO_SWEEP: "the satellite stands still over the ground, so its sensor needs to be agile, with a scan speed",
     Cause.USED: "already used for its own images",
     Cause.FREE: "nothing in the way; plan again",
 }
@@ -85,17 +95,25 @@ def reasons_left_out(replay: Replay, is_short: Flags, *, is_fresh: bool) -> dict
             reasons[target] = plain_obstacle(problem.scenario, problem.scenario.targets[target]) or "no window"
         elif not problem.priorities[target]:
             reasons[target] = "its priority is 0"
+        elif set(counts) == {Cause.NO_STEREO} and (stereo := problem.scenario.targets[target].stereo):
+            range_text = f"{stereo.min_convergence_deg:g}° to {stereo.max_convergence_deg:g}°"
+            reasons[target] = f"no pass allows {stereo.views} stereo views that converge at {range_text}"
         else:
             words, total = dict(_WORDS), sum(counts.values())
             if Cause.LOST in counts:
                 words[Cause.LOST] = f"lost to {rivals_text(replay, rival_rows)}"
             if not problem.is_point[target] and is_fresh:
-                words[Cause.FREE] = "no more new ground to take"
-            reasons[target] = "; ".join(
+                words[Cause.FREE] = _free_text(problem, target)
+            reasons[target] = "it counts only when complete: " * bool(problem.is_all_or_nothing[target]) + "; ".join(
                 words[cause] + (f" ({count:,} of {total:,} windows)" if total > 1 else "")
                 for cause, count in counts.items()
             )
     return reasons
+
+
+def _free_text(problem: Problem, area: int) -> str:
+    """Why a fresh plan leaves a window of an area unused, though nothing is in the way."""
+    return "not enough to complete it" if problem.is_all_or_nothing[area] else "no strip can add new ground"
 
 
 def rivals_text(replay: Replay, rows: Ints) -> str:
@@ -132,7 +150,7 @@ def _causes(replay: Replay, rows: Ints) -> tuple[Ints, Ints, Ints]:
     loads, satellites = _loads(replay, images), windows.satellite_indices(rows)
     sensors, targets = windows.coded("sensor", rows)[1], windows.coded("target", rows)[1]
     starts_utc_s, stops_utc_s = windows.raw("start")[rows], windows.raw("stop")[rows]
-    needed_s = np.minimum(
+    needed_s = problem.views[targets] * np.minimum(
         np.where(problem.is_point[targets], problem.imaging_s[targets], 1), stops_utc_s - starts_utc_s
     )
     causes, rivals = np.full(len(rows), Cause.FREE), np.zeros((len(rows), 2), dtype=np.int64)
@@ -164,10 +182,23 @@ def _causes(replay: Replay, rows: Ints) -> tuple[Ints, Ints, Ints]:
     own_count = _images_of(targets, rivals, replay.target[images])
     is_used = np.where(problem.is_point[targets], own_count == rivals[:, 1] - rivals[:, 0], own_count > 0)
     causes[(causes == Cause.LOST) & is_used] = Cause.USED
+    for cause, is_ruled_out in _lone_obstacles(problem, rows, targets):
+        causes[is_ruled_out] = cause
     unusable = starts_of(problem, Task()).unusable[rows]
     for each in set(Unusable) - {Unusable.NO}:
         causes[unusable == each] = Cause[each.name]
     return causes, rivals, images
+
+
+def _lone_obstacles(problem: Problem, rows: Ints, targets: Ints) -> Iterator[tuple[Cause, Flags]]:
+    """For each of these windows, what would stand in the way though the satellite had nothing else to do."""
+    if (is_stereo := problem.views[targets] > 1).any():
+        found = lone_images(problem, np.isin(np.arange(len(problem.views)), targets[is_stereo]), Task())
+        yield Cause.NO_STEREO, is_stereo & ~np.isin(rows, found.views["window"])
+        yield Cause.TOO_LARGE, is_stereo & ~problem.is_point[targets] & ~np.isin(rows, found.singles["window"])
+    if not problem.is_point[targets].all():
+        is_still = np.array([stands_still(problem, number) for number in range(len(problem.sensors))])
+        yield Cause.NO_SWEEP, ~problem.is_point[targets] & is_still[problem.windows.coded("sensor", rows)[1]]
 
 
 def _images_of(targets: Ints, ranges: Ints, image_targets: Ints) -> Ints:

@@ -11,7 +11,13 @@ if __name__ == "__main__":
     (satellite,) = scenario.satellites
     sensor = satellite.sensors[0].changed(pointing={"mode": "agile", "max_off_nadir_deg": 89})
     satellite = satellite.changed(sensors=(sensor,), slew={"rate_deg_s": 1})
-    targets = [{"name": str(lon_deg), "lat_deg": 0, "lon_deg": lon_deg} for lon_deg in range(0, 360, 30)]
+    point = {"name": "point", "lat_deg": 10, "lon_deg": -102}  # Near the track.
+    pair = point | {"name": "pair", "stereo": {"min_convergence_deg": 1, "max_convergence_deg": 90}}
+    targets = [
+        point,
+        pair,
+        {"name": "area", "geometry": {"type": "Polygon", "coordinates": [[[-102, 9], [-101, 9], [-101, 10]]]}},
+    ]
     find_schedule(scenario.changed(satellites=(satellite,), targets=targets), iterations=1)
     load_kernels(Task())
     mark_kernels_cached("planner.scheduling.precompile")

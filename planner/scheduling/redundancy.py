@@ -1,4 +1,4 @@
-"""The strips of a checked plan that add no ground, by the check's own outlines."""
+"""The strips of a checked plan that earn nothing, by the check's own outlines."""
 
 import shapely
 
@@ -15,13 +15,14 @@ def redundant_strips(schedule: Schedule) -> list[Activity]:
     required = set(problem.scenario.planning.required)
     for area, rows in schedule.credit.rows.items():
         rows = [row for row in rows if row in schedule.strips and schedule.replay.target[row] == area]
-        if len(rows) < 2 or problem.views[area] > 1:
+        spare = [row for row in rows if row not in is_shared and schedule.activities[row] not in required]
+        if not schedule.served[area] and (problem.views[area] == 1 or spare == rows):
+            found += [schedule.activities[row] for row in spare]
+        if len(rows) < 2 or problem.views[area] > 1 or not schedule.served[area]:
             continue
         region, strips = problem.open_ground(area), {row: schedule.strips[row] for row in rows}
         tree = shapely.STRtree(list(strips.values()))
-        for row in sorted(rows, key=lambda row: strips[row].area):
-            if row in is_shared or schedule.activities[row] in required:
-                continue
+        for row in sorted(spare, key=lambda row: strips[row].area):
             others = [
                 strips[rows[each]] for each in tree.query(strips[row]).tolist() if rows[each] in strips.keys() - {row}
             ]

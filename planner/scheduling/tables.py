@@ -5,7 +5,6 @@ import numpy as np
 from planner.scheduling.kernels.records import NONE, REQUEST, Table
 from planner.scheduling.problem import Problem
 from planner.scheduling.rules.rulebook import satellites_of
-from planner.scheduling.rules.units import whole_ms
 from planner.support.arrays import Ints
 
 _ENDLESS = 1 << 30

@@ -57,7 +57,10 @@ def _adaptive_mesh(platform: Platform, caster: FootprintCaster, utc_s: Floats, d
     cast = caster.cast(platform.pose(utc_s), columns)
     rings, shapes, beneath = cast.rings, cast.shapes, cast.beneath
     before, after = np.arange(len(utc_s) - 1), np.arange(1, len(utc_s))
-    while len(before) and utc_s[after[0]] - utc_s[before[0]] > detail.shortest_step_s:
+    # However short the span, it is looked at once.
+    while len(before) and (
+        utc_s[after[0]] - utc_s[before[0]] > detail.shortest_step_s or len(utc_s) == len(rings) == 2
+    ):
         task.check()
         middle = len(utc_s) + np.arange(len(before))
         utc_s = np.append(utc_s, (utc_s[before] + utc_s[after]) / 2)

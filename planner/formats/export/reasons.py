@@ -27,6 +27,9 @@ _WORDS = {  # Each follows "3 opportunities are".
     Cause.OFF_GRID: "between the times at which images can be commanded",
     Cause.TOO_EARLY: "too soon after the plan begins for the satellite to turn",
     Cause.FROZEN: "in the first hours, which were already commanded",
+    Cause.NO_STEREO: "on a pass that does not allow the stereo views",
+    Cause.TOO_LARGE: "unable to hold it in one strip, as stereo needs",
+    Cause.NO_SWEEP: "by a geostationary sensor that cannot scan",
     Cause.USED: "already used for it",
     Cause.FREE: "not used by this plan, though there may be room",
 }
@@ -63,7 +66,9 @@ def _obstacles_text(schedule: "Schedule", target: int, obstacles: Obstacles, *, 
     if names_rivals and Cause.LOST in obstacles.windows:
         words[Cause.LOST] += f" ({rivals_text(schedule.replay, obstacles.rival_rows)})"
     if not (schedule.problem.is_point[target] or schedule.is_stale):
-        words[Cause.FREE] = "unable to add more ground"
+        words[Cause.FREE] = (
+            "not enough to complete it" if schedule.problem.is_all_or_nothing[target] else "unable to add more ground"
+        )
     if len(obstacles.windows) == 1:
         which = {1: "Its only opportunity is", 2: "Both of its opportunities are"}
         return f"{which.get(total, f'All {total:,} of its opportunities are')} {words[next(iter(obstacles.windows))]}."

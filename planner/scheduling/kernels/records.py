@@ -46,7 +46,7 @@ OPPORTUNITY = np.dtype(
 REQUEST = np.dtype(
     [
         *fields("first_opportunity stop_opportunity wanted gap served held_by listed_at", "value"),
-        *fields("", small="leader is_uncut first_sibling stop_sibling"),
+        *fields("", small="leader is_uncut area first_sibling stop_sibling"),
     ]
 )
 # A short time in which one station may serve one satellite. Slots of different stations coincide or do not overlap.

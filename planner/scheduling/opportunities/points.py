@@ -7,14 +7,16 @@ from planner.scheduling.opportunities.starts import starts_of
 from planner.scheduling.opportunities.table import opportunities_at, with_directions
 from planner.scheduling.problem import Acquisition, Problem
 from planner.scheduling.rules import time_grid
+from planner.support.arrays import Flags
 from planner.support.task import Task
 
 
-def sliding_points(problem: Problem, task: Task, *, is_lenient: bool = False) -> Table:
+def sliding_points(problem: Problem, task: Task, *, is_lenient: bool = False, among: Flags | None = None) -> Table:
     """Each one's request is its target, and its window a row of the problem's."""
     windows, starts = problem.windows, starts_of(problem, task, is_lenient=is_lenient)
     targets = windows.coded("target", starts.window)[1]
-    own = np.flatnonzero(problem.is_point[targets] & ((problem.priorities * problem.wanted)[targets] > 0))
+    is_wanted = problem.priorities * problem.wanted > 0 if among is None else among
+    own = np.flatnonzero((problem.is_point & is_wanted)[targets])
     rows, starts_ms, duration_ms = (
         starts.window[own],
         (starts.first_ms[own], starts.last_ms[own]),

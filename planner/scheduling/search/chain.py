@@ -52,7 +52,9 @@ class SearchTables(ProblemTables):
         satellites["first_slot"], satellites["stop_slot"] = ranges_of(slots.in_contact[by_satellite], len(satellites))
 
         is_uncut = own["is_uncut"] == 1
-        self.cut_areas = np.unique(ground.flight.windows["area"][own["window"][is_uncut]])
+        self.requests["area"] = NONE
+        self.requests["area"][own["request"][is_uncut]] = areas = ground.flight.windows["area"][own["window"][is_uncut]]
+        self.cut_areas = np.unique(areas)
         cells = (ground.coverage.areas["stop_cell"] - ground.coverage.areas["first_cell"])[self.cut_areas]
         most_times = np.maximum(wanted[own["request"]], own["is_pinned"])
         most_times[is_uncut] = (own["last_start"] - own["first_start"])[is_uncut] // _MS_FOR_A_STRIP + 2
@@ -105,7 +107,13 @@ class Chain:
             for _ in range(3)
         )
         self._draft = Draft(
-            own.satellites, tables.requests.copy(), own.acquisitions, own.owners, tables.steps.copy(), uses
+            own.satellites,
+            tables.requests.copy(),
+            own.acquisitions,
+            own.owners,
+            tables.steps.copy(),
+            uses,
+            self._ground.coverage.areas,
         )
         tally, candidates = np.zeros(1, TALLY), np.zeros(MOST_CANDIDATES, CANDIDATE)
         tally["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
@@ -142,16 +150,18 @@ class Chain:
         own = self._tables.sorted_index[opportunities]
         self._anneal(np.column_stack([self._tables.opportunities["request"][own], own]), 0, _GREEDY)
 
-    def fill(self, task: Task, *, begins_what_may_not_end: bool = True) -> None:
-        """With the open requests, by value. An area that counts only when complete may be left unfinished."""
+    def fill(self, task: Task, *, only_what_counts: bool = False) -> None:
+        """With the open requests, by value. Unless told, it may begin areas that count only when complete."""
         requests = self._tables.requests
         order = np.argsort(-requests["value"], kind="stable")
         order = order[(requests["leader"][order] == order) & (requests["value"][order] > 0)]
+        if only_what_counts:
+            is_risky = np.append(self._ground.coverage.areas["is_all_or_nothing"], 0)[requests["area"][order]]
+            order = order[is_risky == 0]
         batches = np.cumsum(requests["is_uncut"][order]) // _UNCUT_AT_ONCE
-        manner = _GREEDY._replace(partial_credit=float(begins_what_may_not_end))
         for own in np.split(order, np.flatnonzero(np.diff(batches)) + 1):
             task.check()
-            self._anneal(np.column_stack([own, np.full(len(own), NONE)]), 0, manner)
+            self._anneal(np.column_stack([own, np.full(len(own), NONE)]), 0, _GREEDY)
 
     def drop_idle(self) -> None:
         drop_idle(self._shared, self._draft, self._ground.coverage, self._kept, self._best)

@@ -68,8 +68,7 @@ class Offer:
         chain = Chain(self.tables, solution)
         chain.drop_idle()
         if self._problem.is_all_or_nothing.any() and len(chain.best().taken) < len(solution.taken):
-            chain.fill(self._task, begins_what_may_not_end=False)
-            chain.drop_idle()
+            chain.fill(self._task, only_what_counts=True)
         return chain.best()
 
     def nearly_whole_areas(self, solution: Solution) -> list[int]:

@@ -9,9 +9,10 @@ from planner.scheduling.kernels.records import NONE, OPPORTUNITY, Table
 from planner.scheduling.opportunities.neighbours import Caps, outline_directions
 from planner.scheduling.problem import Acquisition, Problem
 from planner.scheduling.rules import time_grid
-from planner.scheduling.strips.kernels.flight import AGILE, EARTH_KM, FIXED, Flight
+from planner.scheduling.strips.kernels.flight import EARTH_KM, FIXED, Flight
 from planner.scheduling.strips.kernels.record import describe_all
 from planner.scheduling.strips.kernels.scenes import find_scenes
+from planner.scheduling.strips.windows import stands_still
 from planner.support.arrays import Floats, Ints, cross, dot, runs_of, unit
 from planner.support.parallel import in_parallel
 from planner.support.task import Task
@@ -94,7 +95,8 @@ def uncut_windows(problem: Problem, flight: Flight, rows: Ints, scenes: Table, c
     own = windows[["height_km", "half_rad"]][scenes["window"]]
     is_short = caps.radii_rad[scenes["target"]] * EARTH_KM < _LONG_SCENE * own["height_km"] * own["half_rad"]
     rows = rows[~np.isin(rows, scenes["window"][is_short]) & (problem.views[windows["target"][rows]] == 1)]
-    rows = rows[can_sweep(flight)[rows]]
+    still = [each for each in np.unique(windows["sensor"][rows]).tolist() if stands_still(problem, each)]
+    rows = rows[~np.isin(windows["sensor"][rows], still)]
     rows = rows[np.lexsort((windows["start"][rows], windows["target"][rows]))]
     lengths_ms = (windows["last"] - windows["first"])[rows]
     pieces = np.rint(lengths_ms / _PIECE_MS).clip(1, _MOST_PIECES).astype(np.int64)
@@ -110,13 +112,6 @@ def uncut_windows(problem: Problem, flight: Flight, rows: Ints, scenes: Table, c
     for key, edge in ("first_start", piece), ("last_start", piece + 1):
         table[key] = own["first"] + lengths_ms[window] * edge // pieces[window]
     return table
-
-
-def can_sweep(flight: Flight) -> Table:
-    """For each window, false if the satellite stands still over the ground and its steered sensor cannot scan."""
-    windows = flight.windows
-    can_scan = (windows["steering"] == AGILE) & (windows["scan_km_s"] > 0)
-    return (windows["steering"] == FIXED) | can_scan | (windows["orbit_km_s"] > 0.02)
 
 
 def given_strips(flight: Flight, rows: Ints, strips: Sequence[Acquisition]) -> Table:

@@ -17,11 +17,13 @@ from planner.scheduling.strips.kernels.flight import AGILE, FIXED, ROLLING, STEP
 from planner.scheduling.strips.kernels.record import measure_windows
 from planner.sensors.field import half_angles_rad, sweep_of
 from planner.sensors.limits import limits_of
-from planner.support.arrays import Floats, Ints
+from planner.sensors.platform import Platform
+from planner.support.arrays import Floats, Ints, norm
 from planner.support.task import Task
 
 _LEAD_MS = 300  # A steered strip may begin and end so far outside its area's window.
 _LONGEST_GRID_LEAD_MS = 60_000
+_STILL_KM_S = 0.02
 _MARGIN_RAD = math.radians(0.002)
 
 
@@ -30,6 +32,16 @@ def area_ranges(problem: Problem, task: Task) -> tuple[Ints, Floats]:
     starts, is_wanted = starts_of(problem, task), ~problem.is_point & (problem.priorities * problem.wanted > 0)
     own = is_wanted[problem.windows.coded("target", starts.window)[1]]
     return starts.window[own], np.column_stack([starts.first_ms, starts.last_ms])[own]
+
+
+def stands_still(problem: Problem, number: int) -> bool:
+    """Whether a steered sensor sweeps no ground, since its satellite is geostationary and it has no scan speed."""
+    index, sensor = problem.sensors[number]
+    if not sensor.is_steered or (sensor.scan_km_s and isinstance(sensor.pointing, AgilePointing)):
+        return False
+    platform = Platform(problem.scenario.satellites[index], problem.scenario)
+    instants_utc_s = [np.linspace(*span, 9) for span in platform.life.spans_utc_s]
+    return all(norm(platform.pose(each).ground_velocity_km_s).max() < _STILL_KM_S for each in instants_utc_s)
 
 
 def flight_of(problem: Problem, sensors: Ints, targets: Ints, spans_ms: Floats, best_ms: Floats, task: Task) -> Flight:

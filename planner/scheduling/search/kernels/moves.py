@@ -58,13 +58,19 @@ def _offer_within(shared: Shared, draft: Draft, bench: Bench, satellite: Record,
     first = _opportunity_after(shared.opportunities, satellite, start - satellite.longest_slide)
     count = _opportunity_after(shared.opportunities, satellite, stop + 1) - first
     elsewhere, seen, most = NONE, 0, bench.tally[0].candidates + _MOST_FROM_A_HOLE
+    uncut, seen_uncut = (NONE, NONE), 0
     for turn in range(min(count, 4 * _MOST_FROM_A_HOLE)):
         index = first + (turn if count <= 2 * _MOST_FROM_A_HOLE else between(bench, 0, count))
         opportunity = shared.opportunities[index]
         request = draft.requests[opportunity.request]
         if opportunity.last_start < start or (request.held_by == index and request.wanted == 1):
             continue
-        if request.served < request.wanted:
+        if request.is_uncut:  # Cutting is dear, so only a few are tried.
+            if draft.areas[request.area].gained < draft.areas[request.area].total:
+                seen_uncut += 1
+                draw = uniform(bench) * seen_uncut
+                uncut = (index, uncut[0]) if seen_uncut == 1 or draw < 1 else (uncut[0], index) if draw < 2 else uncut
+        elif request.served < request.wanted:
             _offer_own(shared, draft, bench, index)
             if count > 2 * _MOST_FROM_A_HOLE and bench.tally[0].candidates >= most:
                 break
@@ -72,6 +78,9 @@ def _offer_within(shared: Shared, draft: Draft, bench: Bench, satellite: Record,
             seen += 1
             if uniform(bench) * seen < 1:
                 elsewhere = opportunity.request
+    for index in uncut:
+        if index != NONE:
+            _offer_own(shared, draft, bench, index)
     return elsewhere
 
 

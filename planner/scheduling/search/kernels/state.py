@@ -35,6 +35,7 @@ class Draft(NamedTuple):
     owners: Ints  # A satellite for each slot, or `NONE`.
     steps: Table  # Of the supply of every level.
     uses: Table
+    areas: Table  # Of the coverage.
 
 
 class Copy(NamedTuple):
