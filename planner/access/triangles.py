@@ -7,13 +7,13 @@ from functools import cached_property, lru_cache
 import numpy as np
 import shapely
 
+from planner.access.kernels.cells import FINEST_KM as FINEST_KM
+from planner.access.kernels.cells import LONGEST_DEGREE_KM
 from planner.earth.ellipsoid import Ellipsoid
 from planner.earth.lonlat import polygon_parts
 from planner.scenario.places import AreaTarget, Target
 from planner.support.arrays import Flags, Floats, Ints
 
-FINEST_KM = 0.002
-_LONGEST_DEGREE_KM = 113.5  # At the poles and the greatest height.
 _LARGEST_PIECE_DEG = 12.0
 _MOST_PIECE_CORNERS = 24
 
@@ -56,7 +56,7 @@ class Triangles:
     def radii_km(self) -> Floats:
         """No point of a triangle is farther from its centre."""
         a, b, c = self._squared_lengths(self.corners_deg - self.centres_deg[:, None])
-        return _LONGEST_DEGREE_KM * np.sqrt(np.maximum(np.maximum(a, b), c))
+        return LONGEST_DEGREE_KM * np.sqrt(np.maximum(np.maximum(a, b), c))
 
     @cached_property
     def sizes_km2(self) -> Floats:

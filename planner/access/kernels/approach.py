@@ -44,7 +44,7 @@ def track_distances_km(
         if utc_s > set_utc_s[target]:
             up = row(targets[1], target)
             horizon = Condition(IN_FIXED_CONE, row(targets[0], target), scaled(up, -1.0), 0.0, 0.0)
-            ground_km, segment = _ground_km(up, radii_km), _segment_at(edges_utc_s, segment, utc_s)
+            ground_km, segment = _ground_km(up, radii_km), segment_at(edges_utc_s, segment, utc_s)
             least_km = (
                 _descend_km(edges_utc_s, curves, segment, utc_s, horizon, ground_km, radii_km) if is_low else -1.0
             )
@@ -60,7 +60,7 @@ def track_distances_km(
 
 
 @helper
-def _segment_at(edges_utc_s: Floats, near: int, utc_s: float) -> int:
+def segment_at(edges_utc_s: Floats, near: int, utc_s: float) -> int:
     while near < len(edges_utc_s) - 2 and edges_utc_s[near + 1] < utc_s:
         near += 1
     while near > 0 and edges_utc_s[near] > utc_s:
@@ -129,7 +129,7 @@ def _descend_km(
         utc_s += step * half_s
         if not edges_utc_s[0] <= utc_s <= edges_utc_s[-1]:
             break
-        segment = _segment_at(edges_utc_s, segment, utc_s)
+        segment = segment_at(edges_utc_s, segment, utc_s)
     return -1.0
 
 

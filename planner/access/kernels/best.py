@@ -35,7 +35,7 @@ def describe_windows(
         while segment < len(curves) - 1 and edges_utc_s[segment + 1] <= start_utc_s:
             segment += 1
         target_km = row(positions_km, target)
-        best_segment, x = _least_off_nadir(edges_utc_s, curves, segment, start_utc_s, stop_utc_s, target_km)
+        best_segment, x = least_off_nadir(edges_utc_s, curves, segment, start_utc_s, stop_utc_s, target_km)
         half_s = (edges_utc_s[best_segment + 1] - edges_utc_s[best_segment]) / 2
         best_utc_s = edges_utc_s[best_segment] + (x + 1) * half_s
         described[index, BEST_TIME] = min(max(best_utc_s, start_utc_s), stop_utc_s)
@@ -44,7 +44,7 @@ def describe_windows(
 
 
 @helper
-def _least_off_nadir(
+def least_off_nadir(
     edges_utc_s: Floats,
     curves: Floats,
     segment: int,

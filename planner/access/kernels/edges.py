@@ -31,7 +31,7 @@ from planner.support.kernels.vectors import Vector, mix, put, row, scaled
 # With an inset all ground that near the target must be in view; with a negative one, some of it may be.
 MIN_ELEVATION, MAX_ELEVATION, MIN_SUN, SIDE, DIRECTION, OFF_NADIR_COSINE, START, STOP, INSET = range(9)
 # Slots of the moving axes that the constraints use. The field's cones follow them.
-_SUN_AXIS, _FORWARD_AXIS, _RIGHT_AXIS, _LEFT_AXIS, _DOWN_AXIS, _FIRST_CONE_AXIS = range(6)
+_SUN_AXIS, _FORWARD_AXIS, _RIGHT_AXIS, _LEFT_AXIS, _DOWN_AXIS, FIRST_CONE_AXIS = range(6)
 _FLATTENING_KM = 22.0
 
 
@@ -60,8 +60,8 @@ def find_edges(
     bound_blocks(directions, limits[:, START], limits[:, STOP], blocks)
     spread_rad = np.abs(limits[:, INSET]).max() / min_radius_km * 1.01
     axes, axis_bounds = (
-        np.empty((_FIRST_CONE_AXIS + len(cones), TERMS, 3)),
-        np.empty((_FIRST_CONE_AXIS + len(cones), 2)),
+        np.empty((FIRST_CONE_AXIS + len(cones), TERMS, 3)),
+        np.empty((FIRST_CONE_AXIS + len(cones), 2)),
     )
     lists = np.empty((4, MAX_INTERVALS, 2))
     allowed, piece, found = lists[0], lists[1], lists[2]
@@ -80,7 +80,7 @@ def find_edges(
         first_utc_s, last_utc_s = edges_utc_s[segment], edges_utc_s[segment + 1]
         nearby_count = near_segment(nadirs, within_rad, (first_utc_s, last_utc_s), directions, blocks, nearby)
         if nearby_count:
-            _prepare_axes(curves[segment], cones, axes, axis_bounds)
+            prepare_axes(curves[segment], cones, axes, axis_bounds)
         half_s = (last_utc_s - first_utc_s) / 2
 
         for index in range(nearby_count):
@@ -115,7 +115,7 @@ _Setting = tuple[Floats, Floats, Floats, tuple[float, float, float, float], floa
 
 
 @helper
-def _prepare_axes(curves: Floats, cones: Floats, axes: Floats, axis_bounds: Floats) -> None:
+def prepare_axes(curves: Floats, cones: Floats, axes: Floats, axis_bounds: Floats) -> None:
     for power in range(TERMS):
         forward, right = row(curves[FORWARD], power), row(curves[RIGHT], power)
         put(axes[_SUN_AXIS], power, row(curves[SUN], power))
@@ -126,7 +126,7 @@ def _prepare_axes(curves: Floats, cones: Floats, axes: Floats, axis_bounds: Floa
         for cone in range(len(cones)):
             level = mix(forward, cones[cone, 0], right, cones[cone, 1])
             put(
-                axes[_FIRST_CONE_AXIS + cone],
+                axes[FIRST_CONE_AXIS + cone],
                 power,
                 mix(level, 1.0, row(curves[DOWN], power), cones[cone, 2]),
             )
@@ -153,7 +153,7 @@ def _cut(
 
 
 @inlined
-def _constraint(which: int, limit: float, up: Vector) -> tuple[bool, int, int, Vector, float]:
+def constraint_margin(which: int, limit: float, up: Vector) -> tuple[bool, int, int, Vector, float]:
     """Whether a limit applies, and its margin: kind, axis slot, fixed direction and threshold."""
     down = scaled(up, -1.0)
     if which == MIN_ELEVATION:
@@ -180,7 +180,7 @@ def _keep_allowed(
 ) -> int:
     count = 1
     for which in range(OFF_NADIR_COSINE + 1):
-        applies, kind, slot, fixed, threshold = _constraint(which, limits[which], up)
+        applies, kind, slot, fixed, threshold = constraint_margin(which, limits[which], up)
         if applies and count:
             count = _cut(intervals, count, slot, (kind, target_km, fixed, threshold), setting, scratch)
     return count
@@ -205,6 +205,6 @@ def _keep_in_field(
         copy_intervals(allowed, count, piece)
         for cone in range(piece_starts[piece_index], piece_starts[piece_index + 1]):
             rule = IN_MOVING_CONE, target_km, (0.0, 0.0, 0.0), cones[cone, 3]
-            count = _cut(piece, count, _FIRST_CONE_AXIS + cone, rule, setting, scratch)
+            count = _cut(piece, count, FIRST_CONE_AXIS + cone, rule, setting, scratch)
         found_count = unite(found, found_count, piece, count, scratch[0])
     return found_count

@@ -16,7 +16,7 @@ CLOSING = 3  # The rate of a · d / |d|: zero where the off-nadir angle is least
 
 # Fitted axes are of unit length only nearly, and rescaling them bends the margin a little.
 _SLACK = 1.02
-_LEAST_CURVATURE_RADIUS_KM = 6300.0
+LEAST_CURVATURE_RADIUS_KM = 6300.0
 
 
 class Condition(NamedTuple):
@@ -59,9 +59,9 @@ def reserve_for(kind: int, threshold: float, inset_km: float, clearance_km: floa
     if inset_km == 0:
         return 0.0
     if kind == ALIGNED:
-        return inset_km / _LEAST_CURVATURE_RADIUS_KM
+        return inset_km / LEAST_CURVATURE_RADIUS_KM
     if kind == IN_FIXED_CONE:
-        return inset_km * (abs(threshold) + (horizon_km + 2 * abs(inset_km)) / _LEAST_CURVATURE_RADIUS_KM)
+        return inset_km * (abs(threshold) + (horizon_km + 2 * abs(inset_km)) / LEAST_CURVATURE_RADIUS_KM)
     bending = abs(threshold * inset_km) / (2 * max(clearance_km, 1e-3))
     return inset_km * min(math.sqrt(1 - threshold**2) + bending, 2.0)
 
