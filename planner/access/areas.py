@@ -41,7 +41,7 @@ def _followed(probe: Probe, cells: Triangles, rough: Found) -> Floats:
     triangles = np.ascontiguousarray(cells.corners_deg).reshape(-1, 6), cells.sizes_km2, cells.areas
     blocks, rows = [np.empty((0, area_passes.WINDOW_COLUMNS))], max(_FIRST_ROOM, 2 * len(cells))
     while len(asked):
-        room = np.empty((2, rows, COLUMNS)), np.empty((rows, 2)), np.zeros(area_best.SLOTS), np.empty_like(cells.areas)
+        room = np.empty((3, rows, COLUMNS)), np.empty((rows, 2)), np.zeros(area_best.SLOTS), np.empty_like(cells.areas)
         windows = np.empty((rows, area_passes.WINDOW_COLUMNS))
         done, count = area_passes.follow_passes(view, triangles, grounds, (asked, spans_utc_s), room, windows)
         probe.task.check()

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from planner.scenario.file import from_values
 from planner.scenario.model import Scenario
+from planner.scenario.places import AreaTarget
 from planner.support.kernel_cache import kernels_are_cached, mark_kernels_cached
 from planner.support.task import Task
 
@@ -50,7 +51,9 @@ def _compile_here() -> None:
     from planner.sensors.swath import swath_outlines
 
     scenario = smallest_scenario()
-    find_windows(scenario)
+    outline = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [0, 1], [0, 0]]]}
+    area = AreaTarget.model_validate({"name": "area", "geometry": outline})
+    find_windows(scenario.changed(targets=(*scenario.targets, area)))
     (built,) = scenario.satellites
     swath_outlines(
         Platform(built, scenario), built.sensors[0], scenario.constraints, scenario.span_utc_s, DRAFT, Task()

@@ -1,16 +1,16 @@
 """Areas as triangles in longitude and latitude. They tile an area exactly, holes and poles included."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from planner.access.kernels.cells import FINEST_KM as FINEST_KM
 from planner.access.kernels.cells import LONGEST_DEGREE_KM
 from planner.earth.ellipsoid import Ellipsoid
-from planner.earth.lonlat import polygon_parts
 from planner.scenario.places import AreaTarget, Target
 from planner.support.arrays import Flags, Floats, Ints
 
@@ -26,8 +26,15 @@ class Triangles:
 
     @staticmethod
     def of_areas(targets: Sequence[Target], earth: Ellipsoid) -> "Triangles":
-        parts = [_triangulated(target.geometry.region) for target in targets if isinstance(target, AreaTarget)]
-        return Triangles(np.concatenate(parts), np.repeat(np.arange(len(parts)), [len(p) for p in parts]), earth)
+        regions = np.array([target.geometry.region for target in targets if isinstance(target, AreaTarget)])
+        # Simple outlines are cut all at once, which is quicker than looking each up.
+        is_simple = shapely.get_num_coordinates(regions) <= _MOST_PIECE_CORNERS
+        simple_deg, owners = _triangulated(regions[is_simple])
+        detailed = [_detailed(region) for region in regions[~is_simple]]
+        repeats = np.array([len(part) for part in detailed], dtype=np.int64)
+        areas = np.append(np.flatnonzero(is_simple)[owners], np.repeat(np.flatnonzero(~is_simple), repeats))
+        order = np.argsort(areas, kind="stable")
+        return Triangles(np.concatenate([simple_deg, *detailed])[order], areas[order], earth)
 
     def __len__(self) -> int:
         return len(self.areas)
@@ -80,23 +87,40 @@ class Triangles:
 
 
 @lru_cache(maxsize=512)
-def _triangulated(region: shapely.MultiPolygon) -> Floats:
-    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(list(_pieces(region))))
-    return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+def _detailed(region: shapely.MultiPolygon) -> Floats:
+    return _triangulated(np.array([region]))[0]
 
 
-def _pieces(region: shapely.Geometry) -> Iterator[shapely.Polygon]:
-    """Small and simple, so that a detailed coast makes no long needles."""
-    for polygon in polygon_parts(region):
-        west, south, east, north = polygon.bounds
-        size_deg, corners = max(east - west, north - south), shapely.get_num_coordinates(polygon)
-        if size_deg < 1e-5 or (size_deg <= _LARGEST_PIECE_DEG and corners <= _MOST_PIECE_CORNERS):
-            yield polygon
-            continue
-        lon, lat = (west + east) / 2, (south + north) / 2
-        if east - west > north - south:
-            halves = (west - 1, south - 1, lon, north + 1), (lon, south - 1, east + 1, north + 1)
-        else:
-            halves = (west - 1, south - 1, east + 1, lat), (west - 1, lat, east + 1, north + 1)
-        for half in halves:
-            yield from _pieces(polygon.intersection(shapely.box(*half)))
+def _triangulated(regions: NDArray[np.object_]) -> tuple[Floats, Ints]:
+    """The corners, and the region of each triangle."""
+    pieces, owners = _pieces(regions)
+    triangles, piece = shapely.get_parts(shapely.constrained_delaunay_triangles(pieces), return_index=True)
+    return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3], owners[piece]
+
+
+def _pieces(regions: NDArray[np.object_]) -> tuple[NDArray[np.object_], Ints]:
+    """Small and simple, so that a detailed coast makes no long needles; and the region of each."""
+    pieces, owners = regions, np.arange(len(regions))
+    while True:
+        for _ in range(2):  # A cut may leave a collection that holds a multipolygon.
+            pieces, whole = shapely.get_parts(pieces, return_index=True)
+            owners = owners[whole]
+        is_polygon = (shapely.get_type_id(pieces) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(pieces)
+        pieces, owners = pieces[is_polygon], owners[is_polygon]
+        bounds_deg = shapely.bounds(pieces)
+        size_deg = (bounds_deg[:, 2:] - bounds_deg[:, :2]).max(axis=1)
+        is_detailed = shapely.get_num_coordinates(pieces) > _MOST_PIECE_CORNERS
+        is_cut = (size_deg >= 1e-5) & ((size_deg > _LARGEST_PIECE_DEG) | is_detailed)
+        if not is_cut.any():
+            return pieces, owners
+        pieces, owners, is_half = (np.repeat(each, 1 + is_cut) for each in (pieces, owners, is_cut))
+        pieces[is_half] = shapely.intersection(pieces[is_half], _half_boxes(bounds_deg[is_cut]))
+
+
+def _half_boxes(bounds_deg: Floats) -> NDArray[np.object_]:
+    """Two for each of the bounds, which meet across its longer side."""
+    low_deg, high_deg, each = bounds_deg[:, :2], bounds_deg[:, 2:], np.arange(len(bounds_deg))
+    axis = np.where(np.subtract(*(high_deg - low_deg).T) > 0, 0, 1)
+    halves_deg = np.repeat(np.hstack([low_deg - 1, high_deg + 1])[:, None], 2, axis=1)
+    halves_deg[each, 0, 2 + axis] = halves_deg[each, 1, axis] = ((low_deg + high_deg) / 2)[each, axis]
+    return np.asarray(shapely.box(*halves_deg.reshape(-1, 4).T))

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from planner.access.kernels.integers import ZERO, integer
 from planner.access.kernels.margins import IN_FIXED_CONE, Condition, margin_at
 from planner.access.kernels.polynomial import POSITION, value_and_rate_at
 from planner.access.kernels.roots import solve
@@ -15,6 +16,7 @@ _Radii = tuple[float, float]  # Equatorial and polar, in km.
 _TOLERANCE_KM = 2e-4
 _PROBE_STEP = 1 / 8  # About a minute.
 _HALVINGS = 26
+_BACK, _ONWARD = integer(-1), integer(1)
 _STILL_KM_S = 1e-3  # As slow as a drifting geostationary satellite.
 
 
@@ -36,7 +38,7 @@ def track_distances_km(
     distances_km = np.empty(len(windows))
     # A high satellite's pass may hold many windows, and is followed once for them all.
     set_utc_s, latest_km = np.full(len(targets[0]), -np.inf), np.empty(len(targets[0]))
-    segment = 0
+    segment = ZERO
     for index in range(len(windows)):
         if cancel_flag[0]:
             break
@@ -49,8 +51,8 @@ def track_distances_km(
                 _descend_km(edges_utc_s, curves, segment, utc_s, horizon, ground_km, radii_km) if is_low else -1.0
             )
             if least_km < 0:
-                back = _follow(edges_utc_s, curves, segment, utc_s, -1, horizon, ground_km, radii_km)
-                onward = _follow(edges_utc_s, curves, segment, utc_s, 1, horizon, ground_km, radii_km)
+                back = _follow(edges_utc_s, curves, segment, utc_s, _BACK, horizon, ground_km, radii_km)
+                onward = _follow(edges_utc_s, curves, segment, utc_s, _ONWARD, horizon, ground_km, radii_km)
                 least_km, set_utc_s[target] = min(back[0], onward[0]), onward[2]
                 if min(back[1], onward[1]) < least_km:
                     least_km = math.nan

@@ -3,8 +3,6 @@
 A cell is halved until it has no possible time left that is not already certain.
 """
 
-import numpy as np
-
 from planner.access.kernels.cell_view import CROSSED, FOUND, POINT, POSSIBLE, View, look, place_cell, place_point
 from planner.access.kernels.cells import (
     FINEST_KM,
@@ -16,6 +14,7 @@ from planner.access.kernels.cells import (
     longest_edge,
     put_cell,
 )
+from planner.access.kernels.integers import ZERO
 from planner.support.arrays import Floats
 from planner.support.kernels.decorators import helper
 
@@ -26,9 +25,10 @@ _CROWD, _FINEST_IN_CROWD_KM = 20_000, 0.25  # So many are left where a border fo
 @helper
 def settle(view: View, segment: int, tables: Floats, count: int, certain: Floats, certain_count: int) -> int:
     """Add to `certain` the times in one segment at which the cells in `tables[0]` are seen. Returns its new count."""
-    cells, doubtful, found = tables[0], tables[1], view.lists[FOUND]
+    cells, doubtful, found = tables[0], tables[1], view.work.lists[FOUND]
+    has_ends = view.work.piece_starts[view.work.piece_count] > 1
     while count:
-        doubtful_count = 0
+        doubtful_count = ZERO
         # A whole level is asked before any cell is halved, since one cell's times may settle another.
         for index in range(count):
             if view.cancel_flag[0]:
@@ -37,7 +37,7 @@ def settle(view: View, segment: int, tables: Floats, count: int, certain: Floats
             if span_utc_s[0] >= span_utc_s[1]:
                 continue
             corners_deg, first = corners_of(cells, index), doubtful_count
-            place_cell(view.ground, view.corners, corners_deg)
+            place_cell(view.work, corners_deg)
             possible_count = look(view, POSSIBLE, segment, span_utc_s[0], span_utc_s[1])
             if 2 * (doubtful_count + possible_count) > len(cells):
                 return NO_ROOM
@@ -49,9 +49,9 @@ def settle(view: View, segment: int, tables: Floats, count: int, certain: Floats
             # What cannot be told apart any further counts as seen, so that no window is lost.
             is_last = longest_edge(corners_deg)[1] < 1.5 * (_FINEST_IN_CROWD_KM if count > _CROWD else FINEST_KM)
             span_utc_s = doubtful[first, FROM_UTC_S], doubtful[doubtful_count - 1, TO_UTC_S]
-            for witness in range(-1 if is_last or len(view.cones) > 1 else 0, 3):
+            for witness in range(-1 if is_last or has_ends else 0, 3):
                 if witness >= 0:
-                    place_point(view.ground, view.corners, np.int64(0), corners_deg[witness])
+                    place_point(view.work, ZERO, corners_deg[witness])
                 question = POINT if witness >= 0 else POSSIBLE if is_last else CROSSED
                 for interval in range(look(view, question, segment, span_utc_s[0], span_utc_s[1])):
                     if certain_count == len(certain):
@@ -61,7 +61,7 @@ def settle(view: View, segment: int, tables: Floats, count: int, certain: Floats
                 if is_last or span_utc_s[0] >= span_utc_s[1]:
                     doubtful_count = first
                     break
-        count = 0
+        count = ZERO
         for index in range(doubtful_count):
             span_utc_s = _open_part(certain, certain_count, doubtful[index, FROM_UTC_S], doubtful[index, TO_UTC_S])
             if span_utc_s[0] < span_utc_s[1]:

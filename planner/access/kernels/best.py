@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from planner.access.kernels.integers import ZERO
 from planner.access.kernels.margins import CLOSING, Condition, margin_at
 from planner.access.kernels.polynomial import DOWN, FORWARD, POSITION, RIGHT, SUN, value_at
 from planner.access.kernels.roots import solve
@@ -27,7 +28,7 @@ def describe_windows(
 ) -> Floats:
     """For each row of `find_edges`, the columns named above. Angles are in degrees."""
     described = np.empty((len(windows), SUN_AZIMUTH + 1))
-    segment = 0
+    segment = ZERO
     for index in range(len(windows)):
         if cancel_flag[0]:
             break

@@ -8,7 +8,8 @@ from planner.support.kernels.decorators import helper
 FINEST_KM = 0.002
 LONGEST_DEGREE_KM = 113.5  # At the poles and the greatest height.
 # A row of a table of cells is the longitude and latitude of each corner, and then these.
-FROM_UTC_S, TO_UTC_S, SIZE_KM2, IS_COUNTED, COLUMNS = range(6, 11)
+# A counted cell is wholly seen and already in the sum. Its origin is the index of the cell it was cut from at first.
+FROM_UTC_S, TO_UTC_S, SIZE_KM2, IS_COUNTED, ORIGIN, COLUMNS = range(6, 12)
 NO_ROOM = -1  # In place of a count: a table is full.
 
 LonLat = tuple[float, float]
@@ -37,6 +38,15 @@ def within(corners_deg: Corners, second: float, third: float) -> LonLat:
     """The point with these weights on the second and the third corner."""
     a, b, c = corners_deg
     return a[0] + (b[0] - a[0]) * second + (c[0] - a[0]) * third, a[1] + (b[1] - a[1]) * second + (c[1] - a[1]) * third
+
+
+@helper
+def weights_of(corners_deg: Corners, point_deg: LonLat) -> tuple[float, float]:
+    """The inverse of `within`."""
+    a, b, c = corners_deg
+    bx, by, cx, cy = b[0] - a[0], b[1] - a[1], c[0] - a[0], c[1] - a[1]
+    x, y, twice_deg2 = point_deg[0] - a[0], point_deg[1] - a[1], bx * cy - cx * by
+    return ((x * cy - cx * y) / twice_deg2, (bx * y - x * by) / twice_deg2) if twice_deg2 else (0.0, 0.0)
 
 
 @helper
@@ -69,7 +79,7 @@ def halves_of(corners_deg: Corners) -> tuple[Corners, Corners]:
 def bend_rad(corners_deg: Corners) -> float:
     """The most that a normal in the cell differs from the same mixture of the corners' normals.
 
-    It is half the second derivative times the variance of the corners, which is at most a quarter of the extent squared.
+    It is half the second derivative times the corners' variance, which is at most a quarter of the extent squared.
     """
     a, b, c = corners_deg
     lon_rad = math.radians(max(a[0], b[0], c[0]) - min(a[0], b[0], c[0]))

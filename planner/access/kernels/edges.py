@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from planner.access.kernels.integers import ONE, ZERO
 from planner.access.kernels.margins import ALIGNED, IN_FIXED_CONE, IN_MOVING_CONE, Bounds, Condition, reserve_for
 from planner.access.kernels.polynomial import DOWN, FORWARD, POSITION, RIGHT, SUN, TERMS, derivative_bounds
 from planner.access.kernels.roots import (
@@ -178,7 +179,7 @@ def _keep_allowed(
     setting: _Setting,
     scratch: tuple[Floats, Floats],
 ) -> int:
-    count = 1
+    count = ONE
     for which in range(OFF_NADIR_COSINE + 1):
         applies, kind, slot, fixed, threshold = constraint_margin(which, limits[which], up)
         if applies and count:
@@ -199,7 +200,7 @@ def _keep_in_field(
     found: Floats,
 ) -> int:
     """Fill `found` with the parts of `allowed` in which the target is in any piece of the field."""
-    found_count = 0
+    found_count = ZERO
     for piece_index in range(len(piece_starts) - 1):
         count = allowed_count
         copy_intervals(allowed, count, piece)

@@ -1,5 +1,6 @@
 """Finding every interval in which a margin is positive."""
 
+from planner.access.kernels.integers import ZERO
 from planner.access.kernels.margins import Bounds, Condition, curvature_bound, margin_at
 from planner.support.arrays import Floats
 from planner.support.kernels.decorators import helper
@@ -75,7 +76,7 @@ def keep_positive(
     fact settles is halved.
     """
     kept, stack = scratch
-    kept_count = 0
+    kept_count = ZERO
     for index in range(count):
         a, b = intervals[index, 0], intervals[index, 1]
         at_a, range_a_km = margin_at(a, path, axis, condition)
@@ -108,7 +109,7 @@ def keep_positive(
 
 @helper
 def unite(found: Floats, found_count: int, more: Floats, more_count: int, merged: Floats) -> int:
-    count = i = j = 0
+    count = i = j = ZERO
     while i < found_count or j < more_count:
         if j == more_count or (i < found_count and found[i, 0] <= more[j, 0]):
             count = append_interval(merged, count, found[i, 0], found[i, 1])
