@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 import shapely
-from cases import area, cone, elements, random_scenario, rectangle, scenario, target, windows_of
+from cases import START, area, cone, elements, later, random_scenario, rectangle, scenario, target, windows_of
+from oracle import Flight, seconds
+
+from planner.access import areas
 
 EQUATORIAL = elements(inclination_deg=0.0)
 HOLED = shapely.box(-30, -20, 30, 20).difference(shapely.box(-10, -10, 10, 10))
@@ -82,3 +85,107 @@ def test_a_graze_of_20_metres_is_told_from_a_miss():
         for shift in (-0.00018, 0.00018)
     ]
     assert counts == [1, 0]
+
+
+SENSORS = {
+    "agile": (rectangle(0.8, 0.01, mode="agile", max_off_nadir_deg=30), {}),
+    "rolling": (rectangle(0.8, 1.0, mode="roll", min_deg=-10, max_deg=35), {}),
+    "cone": (cone(12, roll_deg=15, pitch_deg=-10), {"min_sun_elevation_deg": -40}),
+    "frame": (rectangle(20, 3, pitch_deg=20), {"max_off_nadir_deg": 24}),
+    "radar": (cone(2, mode="roll", min_deg=-50, max_deg=50), {"min_incidence_deg": 20, "side": "right"}),
+    "horizon": (cone(80), {"min_elevation_deg": 62}),
+}
+
+
+def beside_the_track(values, seed, count):
+    """Small polygons along the first ten minutes of flight, in and out of view."""
+    rng, regions = np.random.default_rng(seed), []
+    for x, y, z in Flight(values, seconds(START) + rng.uniform(200, 400, count)).r:
+        centre = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]) + rng.uniform(-4, 4, 2)
+        regions.append(shapely.MultiPoint(centre + rng.normal(0, 10 ** rng.uniform(-2, -0.3), (6, 2))).convex_hull)
+    return regions
+
+
+@pytest.mark.parametrize("name", SENSORS)
+def test_small_areas_against_a_dense_scan_of_their_outlines(name):
+    (sensor, constraints), step_s = SENSORS[name], 0.04
+    values = scenario(elements(), sensor, hours=1 / 6, constraints=constraints)
+    regions = beside_the_track(values, 1, 16)
+    windows = windows_of(values | {"targets": [area(region, str(k)) for k, region in enumerate(regions)]})
+    flight = Flight(values, seconds(START) + np.arange(50, 550, step_s))
+    assert len(windows) >= 3
+    for index, region in enumerate(regions):
+        own, seen, least_deg = windows.raw("target") == index, np.zeros(len(flight.t), dtype=bool), np.inf
+        for lon, lat in shapely.get_coordinates(shapely.segmentize(region, region.length / 8)):
+            inside = np.min(flight.margins_deg(sensor, target(lat, lon)), axis=0) > 0
+            seen |= inside
+            least_deg = flight.view(target(lat, lon))["off_nadir_deg"][inside].min(initial=least_deg)
+        if seen.any():
+            ((start, stop),) = spans(windows)[own]
+            assert start - 0.051 <= flight.t[seen][0] <= flight.t[seen][-1] <= stop + 0.051
+            assert windows["off_nadir_deg"][own] <= least_deg + 0.01
+        for row in np.flatnonzero(own):
+            lat, lon, _ = windows.best_places()[row]
+            then = Flight(values, windows.raw("best_time")[row])
+            assert region.distance(shapely.Point(lon, lat)) < 1e-9
+            assert np.min(then.margins_deg(sensor, target(lat, lon))) > -0.002
+            assert then.view(target(lat, lon))["off_nadir_deg"] == pytest.approx(windows[row].off_nadir_deg, abs=0.002)
+
+
+@pytest.mark.parametrize("name", [*SENSORS, "pushbroom"])
+def test_the_ends_and_the_share_of_small_areas_are_those_of_their_points(name):
+    sensor, constraints = SENSORS.get(name, (rectangle(15, 0.01), {}))
+    values = scenario(elements(), sensor, hours=1 / 6, constraints=constraints)
+    regions, side = beside_the_track(values, 2, 40), 70
+    windows = windows_of(values | {"targets": [area(region, str(k)) for k, region in enumerate(regions)]})
+    # Those most evenly split between seen and unseen, and one that is wholly seen.
+    for row in [*np.argsort(np.abs(windows["seen_percent"] - 50))[:2], windows["seen_percent"].argmax()]:
+        region = regions[int(windows.raw("target")[row])]
+        low, high = np.reshape(region.bounds, (2, 2))
+        steps = np.indices((side, side)).reshape(2, -1).T + np.random.default_rng(0).random((side**2, 2))
+        inner = low + (high - low) * steps / side
+        inner = inner[shapely.contains_xy(region, *inner.T)]
+        places = np.vstack([inner, shapely.get_coordinates(shapely.segmentize(region, 0.002))])
+        points = windows_of(values | {"targets": [target(y, x, name=str(k)) for k, (x, y) in enumerate(places)]})
+        ends = points.raw("start").min(), points.raw("stop").max()
+        assert spans(windows)[row] == pytest.approx(ends, abs=0.1, rel=0)
+        share = np.isin(np.arange(len(inner)), points.raw("target")).mean()
+        assert windows["seen_percent"][row] == pytest.approx(100 * share, abs=1.5)
+
+
+def test_an_edge_along_a_parallel_is_seen_where_it_bulges_past_its_corners():
+    values = scenario(elements(inclination_deg=60.0), rectangle(0.05, 0.01), hours=0.5, earth="sphere")
+    x, y, _ = Flight(values, seconds(START) + np.pi / 2 * np.sqrt(7071**3 / 398600.4418)).r[0]
+    apex_deg = np.degrees(np.arctan2(y, x))
+    found = [
+        len(windows_of(values | {"targets": [area(shapely.box(apex_deg - 5, south, apex_deg + 6, 61))]}))
+        for south in (60.0, 60.02)
+    ]
+    assert found == [1, 0]
+
+
+def test_a_satellite_that_hangs_over_an_area_sees_it_best_at_the_nadir():
+    values = scenario(elements(42164.17, inclination_deg=0.0), cone(5), hours=3)
+    x, y, _ = Flight(values, seconds(START)).r[0]
+    lon = np.degrees(np.arctan2(y, x))
+    (window,) = windows_of(values | {"targets": [area(shapely.box(lon - 1, -0.4, lon + 0.3, 1))]})
+    assert window.clipped
+    assert window.off_nadir_deg < 0.001
+
+
+def test_an_areas_own_span_cuts_its_window():
+    values = scenario(EQUATORIAL, cone(30), hours=2)
+    region = shapely.box(0, 0, 0.1, 0.1)
+    start_s = windows_of(values | {"targets": [area(region)]}).raw("start")[0] - seconds(START)
+    own = {"start": later((start_s + 20) / 3600), "stop": later((start_s + 30) / 3600)}
+    found = windows_of(values | {"targets": [area(region) | own]})
+    assert spans(found)[0] - seconds(START) == pytest.approx([start_s + 20, start_s + 30], abs=1e-3)
+    assert found.raw("start") <= found.raw("best_time") <= found.raw("stop")
+
+
+def test_tables_that_run_out_of_room_change_nothing(monkeypatch):
+    values = scenario(elements(), rectangle(10, 0.01), [area(shapely.box(0, 60, 10, 70))], hours=120)
+    roomy = windows_of(values)
+    monkeypatch.setattr(areas, "_FIRST_ROOM", 1)
+    assert len(roomy) > 4
+    np.testing.assert_array_equal(windows_of(values).values, roomy.values)

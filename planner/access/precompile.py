@@ -51,7 +51,8 @@ def _compile_here() -> None:
     from planner.sensors.swath import swath_outlines
 
     scenario = smallest_scenario()
-    outline = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [0, 1], [0, 0]]]}
+    # Round the equator, since the kernels of areas run only for one that is passed over.
+    outline = {"type": "Polygon", "coordinates": [[[-180, -1], [180, -1], [180, 1], [-180, 1], [-180, -1]]]}
     area = AreaTarget.model_validate({"name": "area", "geometry": outline})
     find_windows(scenario.changed(targets=(*scenario.targets, area)))
     (built,) = scenario.satellites

@@ -45,7 +45,7 @@ def seen_km2(view: View, tables: Floats, count: int, best: Floats) -> float:
     cells, doubtful, origins, found = tables[0], tables[1], tables[2], view.work.lists[FOUND]
     seen = settled_km2 = sample_km2 = 0.0
     samples, best_sample = 0, math.inf
-    best_origin, best_km2 = ZERO, 0.0
+    origin_count, best_origin, best_km2 = count, ZERO, 0.0
     for index in range(count):
         for column in range(IS_COUNTED):
             cells[index, column] = origins[index, column]
@@ -118,4 +118,9 @@ def seen_km2(view: View, tables: Floats, count: int, best: Floats) -> float:
         span_utc_s = origins[best_origin, FROM_UTC_S], origins[best_origin, TO_UTC_S]
         step = math.sqrt(best_km2 / origins[best_origin, SIZE_KM2]) if best_km2 else 1.0
         search_round_best(view, best, corners_of(origins, best_origin), span_utc_s, step)
+    # The best point is often a tip of the area, too thin to hold a sample.
+    for index in range(origin_count if samples else 0):
+        if index == best_origin or origins[index, SIZE_KM2] > sample_km2:
+            for corner_deg in corners_of(origins, index):
+                try_point(view, best, corner_deg, (origins[index, FROM_UTC_S], origins[index, TO_UTC_S]))
     return seen
