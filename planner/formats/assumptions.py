@@ -7,11 +7,14 @@ from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.earth.time import iso_text
 from planner.formats.limits import battery_text, limits_text
 from planner.formats.missions import mission_of, preset_limits
+from planner.formats.stereo_terms import scan_text, stereo_text
 from planner.formats.wording import counted
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.forces import Forces
 from planner.scenario.model import Scenario
 from planner.scenario.orbit import ElementsOrbit, EphemerisOrbit, Orbit, StateOrbit, TleOrbit
+from planner.scenario.places import AreaTarget, PointTarget, Target
+from planner.scenario.plan import Planning
 from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import AgilePointing, Cone, RollPointing, Sensor
 from planner.support.version import __version__
@@ -28,7 +31,7 @@ _CONSTRAINT_WORDS = {
     "direction": "direction {}",
 }
 # A preset in a scenario that was saved before these keys existed is still that preset.
-_LATER_SENSOR_KEYS = {"kind", "resolution_m", "daylight_only", "firm_incidence"}
+_LATER_SENSOR_KEYS = {"kind", "resolution_m", "daylight_only", "firm_incidence", "scan_km_s", "max_strip_s"}
 
 
 def assumptions(scenario: Scenario, target_indices: Iterable[int] | None = None) -> list[tuple[str, str]]:
@@ -43,6 +46,7 @@ def assumptions(scenario: Scenario, target_indices: Iterable[int] | None = None)
     ]
     if step_s := scenario.planning.time_step_s:
         rows.append(("Time grid", f"planned images start a multiple of {step_s:g} s after the span's start"))
+    rows += _planning_rows(scenario, target_indices is None)
     for satellite in scenario.satellites:
         attitude = f"{satellite.nadir} nadir" + (", yaw steering" if satellite.yaw_steering else "")
         rows.append((satellite.name, f"{orbit_text(satellite.orbit)}; {attitude}"))
@@ -54,9 +58,41 @@ def assumptions(scenario: Scenario, target_indices: Iterable[int] | None = None)
     for target in scenario.targets if target_indices is None else (scenario.targets[i] for i in target_indices):
         own = [constraints_text(target.constraints) if target.constraints != NO_CONSTRAINTS else ""]
         own += [f"{word} {iso_text(t.timestamp())}" for word, t in (("from", target.start), ("to", target.stop)) if t]
+        own += [stereo_text(target.stereo) if target.stereo else "", strip_terms_text(target)]
         if any(own):
             rows.append((target.name, ", ".join(filter(None, own))))
     return [*rows, ("Made with", f"Swath Planner {__version__}")]
+
+
+def _planning_rows(scenario: Scenario, is_of_all: bool) -> list[tuple[str, str]]:
+    planning, rows = scenario.planning, []
+    if planning.share_images:
+        rows.append(("Shared images", "one image serves every order that lies inside it and whose limits it meets"))
+    if terms := strip_terms_text(planning):
+        rows.append(("Areas", f"{terms}, unless an area says otherwise"))
+    if planning.frozen:
+        rows.append(("Frozen", f"all is as already commanded until {iso_text(planning.frozen.until.timestamp())}"))
+    if scenario.history:
+        # A count would tell one customer of the others' images.
+        unmarked = sum(each.is_assumed for each in scenario.history)
+        counts = f" ({counted(len(scenario.history), 'image')}, {unmarked:,} not marked)" * is_of_all
+        rows.append(("History", f"images before the span count as taken unless marked cloudy or failed{counts}"))
+    return rows
+
+
+def strip_terms_text(owner: Planning | Target) -> str:
+    """Those that the scenario or an area names itself."""
+    if isinstance(owner, PointTarget):
+        return ""
+    own = isinstance(owner, AreaTarget)
+    if owner.scan_azimuth_deg is None:
+        way = "" if not own or owner.scan_one_way is None else f"scans {'one' if owner.scan_one_way else 'either'} way"
+    elif owner.scan_one_way is None:
+        way = f"scans along {owner.scan_azimuth_deg:g}°"
+    else:
+        way = scan_text(owner.scan_azimuth_deg, either_way=not owner.scan_one_way)
+    share = "counts by the share collected" if own and owner.complete_only is False else ""
+    return ", ".join(filter(None, [way, "counts only when complete" if owner.complete_only else share]))
 
 
 def _optics(satellite: Satellite) -> list[dict[str, Any]]:
@@ -127,4 +163,9 @@ def sensor_text(sensor: Sensor) -> str:
     daylight = "by day only, unless a Sun limit is given" if sensor.daylight_only else ""
     firm = "an order can only narrow its range of incidence" if sensor.firm_incidence else ""
     limits = constraints_text(sensor.constraints)
-    return "; ".join(filter(None, [shape, steering, limits, data, sensor.kind, resolution, daylight, firm]))
+    is_scanning = sensor.scan_km_s and isinstance(pointing, AgilePointing)
+    strips = [
+        f"scans at up to {sensor.scan_km_s:g} km/s" if is_scanning else "",
+        f"strips of up to {sensor.max_strip_s:g} s" if sensor.max_strip_s else "",
+    ]
+    return "; ".join(filter(None, [shape, steering, limits, data, sensor.kind, resolution, daylight, firm, *strips]))

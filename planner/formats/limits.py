@@ -13,6 +13,7 @@ _LIMIT_WORDS = {
     "acceleration_deg_s2": "accelerates at {:g}°/s²",
     "settle_s": "settles in {:g} s",
     "storage_gbit": "holds {:g} Gbit",
+    "initial_gbit": "starts with {:g} Gbit aboard",
     "downlink_gbit_s": "sends {:g} Gbit/s",
     "max_imaging_s_per_orbit": "images for {:g} s an orbit",
 }

@@ -14,10 +14,11 @@ from planner.earth.ellipsoid import wrapped_lon_deg
 from planner.earth.lonlat import outlines_to_area, polygon_parts
 from planner.earth.time import Span, iso_text
 from planner.formats.colours import INK, satellite_colour
+from planner.formats.export.agility_columns import agility_columns
 from planner.formats.export.attribute_columns import AttributeColumns
 from planner.formats.export.product import Flight, MapFeature, MapLayer
 from planner.formats.export.result_tables import windows_header, windows_table
-from planner.formats.export.table import BLOCK_ROWS
+from planner.formats.export.table import BLOCK_ROWS, plain_values
 from planner.scenario.model import Scenario
 from planner.scenario.places import AreaTarget
 from planner.scenario.sensor import Sensor
@@ -132,12 +133,18 @@ def _flights(scenario: Scenario, passes: Passes | None) -> Iterator[Flight]:
 
 
 def targets(scenario: Scenario, indices: Ints | None, attributes: AttributeColumns, task: Task) -> Iterator[MapFeature]:
-    attributes_of = attributes.properties(["height_m", "priority"])
-    for index in range(len(scenario.targets)) if indices is None else indices.tolist():
+    numbers = range(len(scenario.targets)) if indices is None else indices.tolist()
+    terms = {
+        key: plain_values(column)
+        for key, column in agility_columns([scenario.targets[index] for index in numbers]).items()
+    }
+    attributes_of = attributes.properties(["height_m", "priority", *terms])
+    for place, index in enumerate(numbers):
         task.check()
         target = scenario.targets[index]
         point = shapely.Point(wrapped_lon_deg(target.lon_deg), target.lat_deg)
         properties = {"name": target.name, "height_m": target.height_m, "priority": target.priority}
+        properties |= {key: values[place] for key, values in terms.items()}
         shape = target.geometry.region if isinstance(target, AreaTarget) else point
         yield MapFeature(shape, properties | attributes_of(index), INK)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.earth.regions import area_km2
+from planner.formats.export.agility_columns import AGILITY_KEYS, agility_columns
 from planner.formats.export.attribute_columns import AttributeColumns
 from planner.formats.export.table import Column, Numbers, Table, Texts, Times
 from planner.formats.orbits.result import Entry
@@ -41,10 +42,11 @@ def targets_table(targets: Sequence[Target]) -> Table:
             "priority": _numbers((target.priority for target in targets), 4),
             "area_km2": _numbers(areas_km2, 6),
             **_order_columns(targets),
+            **agility_columns(targets),
         }
     )
     # Even where no target has a `start`, an attribute of that name must not pass for one.
-    return AttributeColumns(targets).after(table, np.arange(len(targets)), _ORDER_KEYS)
+    return AttributeColumns(targets).after(table, np.arange(len(targets)), (*_ORDER_KEYS, *AGILITY_KEYS))
 
 
 def _order_columns(targets: Sequence[Target]) -> dict[str, Column]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from planner.formats.targets.agility import agility_role, is_of_products
 from planner.formats.targets.roles import BOX_EDGES
 from planner.formats.targets.vocabulary import (
     DEGREE_WORDS,
@@ -86,6 +87,8 @@ def role_of(heading: str) -> tuple[str, float] | None:
     terms, words = terms_of(heading), words_of(heading)
     if of_axes := _axis_role(terms, words):
         return of_axes
+    if of_agility := agility_role(heading):
+        return of_agility, 0
     for own in map(set, (terms, terms_of(_REMARK.sub(" ", heading)))):
         for role, rank, needed, allowed in _TERM_SETS:
             if needed <= own <= allowed and _has_fitting_unit(role, heading):
@@ -154,6 +157,8 @@ def ranked_columns(headings: Sequence[str]) -> dict[str, dict[int, float]]:
     for column, heading in enumerate(headings):
         if column not in edges.values() and (match := role_of(heading)):
             ranked.setdefault(match[0], {})[column] = match[1]
+        if is_of_products(heading):  # It may name the kind of sensor as well.
+            ranked.setdefault("stereo", {})[column] = HUNCH
     # Beside a width or a length, a plain height is a size: of a box, a picture or a building.
     sizes = {"width", "length"} & {term for heading in headings for term in terms_of(heading)}
     for column in [column for column in ranked.get("height", {}) if sizes and terms_of(headings[column]) == ["height"]]:
@@ -175,7 +180,8 @@ def strange_words(heading: str) -> list[str]:
 
 def sounds_like_limit(heading: str) -> bool:
     terms = set(terms_of(heading))
-    return bool(terms & {"max", "min", "limit", "deadline", "nadir", "incidence"}) and "label" not in terms
+    limits = {"max", "min", "limit", "deadline", "nadir", "incidence", "stereo", "convergence"}
+    return bool(terms & limits) and "label" not in terms
 
 
 def counts_backward(heading: str, axis: str) -> bool:

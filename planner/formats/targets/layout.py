@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from planner.formats.cells import Row
 from planner.formats.targets import unheaded
+from planner.formats.targets.agility import RANGE_ROLES, is_surely_of_stereo, names_views
 from planner.formats.targets.angle_parts import part_columns
 from planner.formats.targets.dates import AmbiguousDateError, is_time_of_day
 from planner.formats.targets.headings import HUNCH, ranked_columns
@@ -78,7 +79,8 @@ def _take_headings(layout: Layout, ranked: dict[str, dict[int, float]], rows: li
     headings = layout.headings
     parts = {} if has_shapes else part_columns(headings, ranked, rows[:_SAMPLE_ROWS])
     taken = {*layout.columns.values(), *parts.values()}
-    for role, ranks in ranked.items():
+    # Stereo goes first, since what other columns mean may rest on it.
+    for role, ranks in sorted(ranked.items(), key=lambda each: each[0] != "stereo"):
         ranks = {column: rank for column, rank in ranks.items() if column not in taken}
         if role in ("start", "stop"):
             for column in [c for c in ranks if (own := _filled(rows, c)) and all(map(is_time_of_day, own))]:
@@ -116,6 +118,12 @@ def _filled(rows: list[Row], column: int) -> list[str]:
 def _bears_out(layout: Layout, role: str, column: int, rank: float, rows: list[Row]) -> bool:
     """A column that only sounds like a term of the order must not cost its rows."""
     heading, cells, faults = layout.headings.cells[column], list(dict.fromkeys(_filled(rows, column)))[:50], []
+    if role == "stereo" and rank >= HUNCH:
+        return any(map(names_views, {row.cell(column) for row in rows}))
+    if role in RANGE_ROLES and "stereo" not in layout.columns and not is_surely_of_stereo(heading, cells):
+        return False
+    if role != "stereo" and column == layout.columns.get("stereo"):
+        cells, rank = [cell for cell in cells if not names_views(cell) or _can_read(role, cell, heading)], HUNCH
     for cell in cells:
         try:
             with suppress(AmbiguousDateError):
@@ -129,6 +137,12 @@ def _bears_out(layout: Layout, role: str, column: int, rank: float, rows: list[R
             layout.notes.append(f"{heading!r} was not used as the {ROLE_LABELS[role].lower()}: {faults[0]}")
         return False
     return True
+
+
+def _can_read(role: str, cell: str, heading: str) -> bool:
+    with suppress(ValueError):
+        return bool(parse_term(role, cell, heading, Conventions(".")))
+    return False
 
 
 def _overrule(layout: Layout, columns: dict[str, str]) -> None:

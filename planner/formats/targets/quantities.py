@@ -56,6 +56,10 @@ def parse_bounds_deg(text: str, *, is_upper: bool) -> tuple[float | None, float 
     return (first, more[0]) if more else (None, first) if is_upper else (first, None)
 
 
+def is_range(text: str) -> bool:
+    return bool(_RANGE.search(_DEGREES.sub("", text)))
+
+
 def parse_choice(text: str, patterns: Mapping[str, str]) -> list[str]:
     """The keys whose pattern starts a word of the text. Raises `ValueError` if there is none."""
     if found := [key for key, pattern in patterns.items() if re.search(rf"\b({pattern})", text, re.IGNORECASE)]:

@@ -1,11 +1,13 @@
 """What came of reading a file of targets."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import ValidationError
 
 from planner.formats.report import Report
+from planner.formats.targets.agility import AREA_KEYS
 from planner.formats.targets.layout import Layout
 from planner.formats.targets.sheet import Sheet
 from planner.scenario.base import unused_name
@@ -38,10 +40,25 @@ class TargetImport(Report):
 
     def add(self, place: str, values: dict[str, Any]) -> None:
         TARGETS.require(len(self.targets) + 1, "the file has")
+        if "geometry" not in values and any(key in values for key in AREA_KEYS):
+            values = self.set_aside(place, values, AREA_KEYS, "a point has no strips, so its terms for them")
+        if "stereo" in values and values.get("repeats", 1) > 1:
+            why = "a stereo order is taken once (give each set a row of its own), so its repeats"
+            values = self.set_aside(place, values, ("repeats", "min_gap_s"), why)
         try:
             self.targets.append(AreaTarget(**values) if "geometry" in values else PointTarget(**values))
         except ValidationError as fault:
             self.skip(place, fault, values)
+
+    def set_aside(self, place: str, values: dict[str, Any], keys: Sequence[str], why: str) -> dict[str, Any]:
+        """Without those keys. Any that ask for something become attributes."""
+        asked = {key: values[key] for key in keys if values.get(key, False) is not False}
+        values = {key: value for key, value in values.items() if key not in keys}
+        if asked:
+            self.remark(place, f"{why} were kept only as an attribute")
+            texts = {key: "yes" if value is True else f"{value:g}" for key, value in asked.items()}
+            values["attributes"] = values.get("attributes", {}) | texts
+        return values
 
     def remark(self, place: str, text: str) -> None:
         """For what may be so of thousands of records, and is said once."""

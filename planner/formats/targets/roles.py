@@ -44,6 +44,14 @@ ORDER_ROLES = {
     "repeats": "Images wanted",
     "min_gap": "Least gap between images",
     "imaging": "Imaging time",
+    "stereo": "Mono or stereo",
+    "min_convergence": "Least convergence",
+    "max_convergence": "Greatest convergence",
+    "min_base_to_height": "Least base to height",
+    "max_base_to_height": "Greatest base to height",
+    "scan_direction": "Scan direction",
+    "scan_one_way": "Scans one way only",
+    "complete_only": "Only when complete",
 }
 ROLE_LABELS = IDENTITY_ROLES | PLACE_ROLES | SIZE_ROLES | {"height": "Height", "priority": "Priority"} | ORDER_ROLES
 

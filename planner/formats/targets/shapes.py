@@ -118,11 +118,10 @@ def _add_area(
 ) -> None:
     if region.is_empty:
         raise ValueError("its outline encloses no area")
-    values = dict(values)
-    of_points = {key: values.pop(key) for key in ("repeats", "min_gap_s") if key in values}
-    if of_points.get("repeats", 1) > 1:
-        result.remark(place, "an area is collected once, so its repeats were kept only as an attribute")
-        values["attributes"] = values.get("attributes", {}) | {key: f"{own:g}" for key, own in of_points.items()}
+    of_points = "repeats", "min_gap_s"
+    if values.get("repeats", 1) > 1:
+        values = result.set_aside(place, values, of_points, "an area is collected once, so its repeats")
+    values = {key: value for key, value in values.items() if key not in of_points}
     result.add(place, values | {"geometry": geojson_of(region)})
     for mend in sorted(mends):
         if EITHER_WAY in mend:

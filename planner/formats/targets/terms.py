@@ -4,6 +4,7 @@ import re
 from datetime import UTC
 from typing import Any, NamedTuple
 
+from planner.formats.targets import agility
 from planner.formats.targets.dates import DateOrder, parse_period, parse_span, zone_in
 from planner.formats.targets.numbers import is_blank, parse_number
 from planner.formats.targets.quantities import (
@@ -34,6 +35,11 @@ KEYS_OF_ROLE = {
     "repeats": ("repeats",),
     "min_gap": ("min_gap_s",),
     "imaging": ("imaging_s",),
+    "stereo": ("stereo_views",),
+    **dict.fromkeys(agility.RANGE_ROLES, ("stereo_range",)),
+    "scan_direction": ("scan_azimuth_deg", "scan_one_way"),
+    "scan_one_way": ("scan_one_way",),
+    "complete_only": ("complete_only",),
     "radius": ("radius_km",),
     "width": ("width_km",),
     "box_height": ("box_height_km",),
@@ -89,7 +95,18 @@ def parse_term(role: str, text: str, heading: str, conventions: Conventions) -> 
             return {key: _repeats(text, decimal_mark)}
         case "sensor_kind" | "side" | "direction":
             return {key: _choice(role, text)}
-    return _angle_limits(role, text)
+    return _agility_term(role, text, heading) or _angle_limits(role, text)
+
+
+def _agility_term(role: str, text: str, heading: str) -> dict[str, Any]:
+    match role:
+        case "stereo":
+            return {"stereo_views": agility.parse_views(text, heading)}
+        case "scan_direction":
+            return agility.parse_scan_direction(text)
+        case "scan_one_way" | "complete_only":
+            return {role: agility.parse_flag(text, heading)}
+    return agility.parse_convergence(role, text, heading) if role in agility.RANGE_ROLES else {}
 
 
 def _priority(text: str, decimal_mark: str | None) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from planner.formats.stereo_terms import stereo_text
 from planner.formats.targets.headings import order_number_heading
 from planner.formats.targets.result import TargetImport
 from planner.formats.wording import counted, deadline_text, not_before_text
@@ -14,6 +15,7 @@ from planner.scenario.base import unused_name
 from planner.scenario.model import Scenario
 from planner.scenario.places import AreaTarget, PointTarget, Target
 from planner.scenario.plan import Activity
+from planner.scenario.stereo import Stereo
 from planner.support.limits import TARGETS
 
 _PLACE_KEYS = ("lat_deg", "lon_deg", "geometry")
@@ -31,6 +33,9 @@ _KEY_WORDS = {
     "max_incidence_deg": "greatest incidence",
     "sensor_kind": "kind of sensor",
     "max_resolution_m": "resolution, m",
+    "scan_azimuth_deg": "scan direction",
+    "scan_one_way": "scans one way only",
+    "complete_only": "counts only when complete",
 }
 _MOST_NAMED = 8
 
@@ -124,10 +129,21 @@ def _merged(old: Target, new: Target, name: str, given_keys: set[str], headings:
 
     attributes = {headings.get(heading, heading): text for heading, text in new.attributes.items()}
     values: dict[str, Any] = merged(old, new) | {"name": name, "attributes": old.attributes | attributes}
+    values["stereo"] = _merged_stereo(old.stereo, new.stereo, given_keys)
+    if values["stereo"] and (values.get("repeats") or 1) > 1:  # They rule each other out, and the file decides.
+        values |= {"repeats": None, "min_gap_s": None} if new.stereo else {"stereo": None}
     try:
         return type(new)(**values | {"constraints": merged(old.constraints, new.constraints)})
     except ValueError:  # What was kept contradicts the file, as a start after its new deadline.
         return new.changed(name=name, attributes=values["attributes"])
+
+
+def _merged_stereo(old: Stereo | None, new: Stereo | None, given_keys: set[str]) -> Stereo | None:
+    """A file may have a column for the views and none for their range, or the other way round."""
+    if not (old and new):
+        return new if new or "stereo_views" in given_keys else old
+    views = new.views if "stereo_views" in given_keys else old.views
+    return new.changed(views=views) if "stereo_range" in given_keys or views != old.views else old
 
 
 def _differences(old: Target, new: Target) -> Iterator[str]:
@@ -146,11 +162,13 @@ def _differences(old: Target, new: Target) -> Iterator[str]:
 def _text(value: object, key: str = "") -> str:
     if isinstance(value, datetime):
         return deadline_text(value) if key == "stop" else not_before_text(value)
+    if isinstance(value, Stereo | bool):
+        return stereo_text(value) if isinstance(value, Stereo) else "yes" if value else "no"
     return "none" if value in (None, "") else f"{value:g}" if isinstance(value, float) else f"{value!r:.60}"
 
 
 def _plans_renamed(scenario: Scenario, names: dict[str, str]) -> dict[str, Any]:
-    """Pins, bans and the stored plan follow an order whose site has a new name."""
+    """Pins, bans, marks, the stored plan and the history follow an order whose site has a new name."""
 
     def renamed(activities: Sequence[Activity]) -> list[Activity]:
         return [a.changed(target=names[a.target]) if a.is_image and a.target in names else a for a in activities]
@@ -159,6 +177,15 @@ def _plans_renamed(scenario: Scenario, names: dict[str, str]) -> dict[str, Any]:
         return {}
     planning, plan = scenario.planning, scenario.plan
     return {
-        "planning": planning.changed(pinned=renamed(planning.pinned), forbidden=renamed(planning.forbidden)),
+        "planning": planning.changed(
+            pinned=renamed(planning.pinned),
+            forbidden=renamed(planning.forbidden),
+            frozen=planning.frozen and planning.frozen.changed(activities=renamed(planning.frozen.activities)),
+            marks=[mark.changed(image=renamed([mark.image])[0]) for mark in planning.marks],
+        ),
         "plan": plan and plan.changed(activities=renamed(plan.activities)),
+        "history": tuple(
+            past.changed(image=renamed([past.image])[0], also_serves=[names.get(n, n) for n in past.also_serves])
+            for past in scenario.history
+        ),
     }

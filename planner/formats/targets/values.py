@@ -6,6 +6,7 @@ from typing import Any
 
 from planner.formats.cells import Row
 from planner.formats.export.csv_file import looks_like_formula
+from planner.formats.targets.agility import is_of_products, names_views, settle_stereo
 from planner.formats.targets.dates import AmbiguousDateError, evident_order, zone_in
 from planner.formats.targets.headings import sounds_like_limit
 from planner.formats.targets.layout import Layout
@@ -52,6 +53,8 @@ class ValueReader:
             self._titles.append(unused_name(_own_text(headings.cell(column)) or f"Column {column + 1}", self._titles))
         # An outline no longer shows the sizes that it was made from, so those stay.
         used = set(columns.values()) - {columns.get(role) for role in ("order", *SIZE_ROLES)}
+        if "stereo" in columns and is_of_products(headings.cell(columns["stereo"])):  # It may say much else.
+            used.discard(columns["stereo"])
         self._kept = [
             column
             for column in range(len(self._titles))
@@ -76,6 +79,7 @@ class ValueReader:
                 values |= own
                 if not own:
                     attributes[self._titles[column]] = str(cell)
+        settle_stereo(values, lambda text: self._result.remark(place, text))
         if constraints := {key: values.pop(key) for key in values.keys() & Constraints.model_fields.keys()}:
             values["constraints"] = constraints
         return values | ({"attributes": attributes} if attributes else {})
@@ -92,6 +96,8 @@ class ValueReader:
             self._result.ambiguous_date = self._result.ambiguous_date or f"{place}: {fault}"
             raise
         except (ValueError, OverflowError) as fault:
+            if role != "stereo" and column == self._layout.columns.get("stereo") and names_views(cell):
+                return {}
             # A feature has a sure place, which a bad height or priority must not cost it.
             if role in ("height", "priority") and self._result.sheet and self._result.sheet.has_shapes:
                 self._result.notes.append(f"{place}: {heading} was not used ({fault})")

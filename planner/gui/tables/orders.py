@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from planner.formats.assumptions import constraints_text
+from planner.formats.assumptions import constraints_text, strip_terms_text
+from planner.formats.stereo_terms import stereo_text
 from planner.formats.targets.headings import order_number_heading
 from planner.formats.wording import deadline_text, not_before_text
 from planner.gui.tables.base import Column, alphabetical_ranks
@@ -82,6 +83,8 @@ def limits_text(target: Target) -> str:
         "" if target.constraints is NO_CONSTRAINTS else constraints_text(target.constraints),
         f"{repeats:,} images" if repeats > 1 else "",
         "" if target.imaging_s is None else f"{target.imaging_s:g} s an image",
+        stereo_text(target.stereo) if target.stereo else "",
+        strip_terms_text(target),
     ]
     return ", ".join(filter(None, own))
 
