@@ -20,6 +20,7 @@ from planner.scheduling.check.replay import Replay
 from planner.scheduling.check.stereo import convergences_deg
 from planner.scheduling.check.validate import breaches_of
 from planner.scheduling.digests import bound_under, proved_value
+from planner.scheduling.headline import headline
 from planner.scheduling.left_out import reasons_left_out
 from planner.scheduling.opportunities.starts import windows_forbidden_by
 from planner.scheduling.problem import Problem
@@ -136,11 +137,7 @@ class Schedule:
     @property
     def summary(self) -> str:
         greedy = "" if self.greedy_value is None else f" (begun at {_figure(self.greedy_value)})"
-        return (
-            f"value {_figure(self.value)}{greedy}, {self.verdict}; "
-            f"{len(self.images):,} image{'s' * (len(self.images) != 1)}, on {(self.counts > 0).sum():,} of "
-            f"{len(self.counts):,} target{'s' * (len(self.counts) != 1)}"
-        )
+        return headline(self, f"value {_figure(self.value)}{greedy}")
 
     @cached_property
     def columns(self) -> dict[str, Any]:

@@ -1,0 +1,95 @@
+"""What a plan achieves, in a line: how far its areas get and by when, or else what it is worth."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.scheduling.check.credit import Collection
+from planner.support.percent import percent_text
+
+if TYPE_CHECKING:
+    from planner.scheduling.schedule import Schedule
+
+MOST_AREAS_NAMED = 3
+_LONGEST_NAME = 60
+# Not from the locale, since the rest of the line is English.
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def collections_of(schedule: "Schedule") -> dict[int, Collection]:
+    """By target."""
+    return dict(zip(np.flatnonzero(~schedule.problem.is_point).tolist(), schedule.collections, strict=True))
+
+
+def area_lines(schedule: "Schedule", among: Sequence[int] | None = None) -> list[str]:
+    """One for each area, or one for them all if there are many. With `among`, only of those targets."""
+    collections = collections_of(schedule)
+    if among is not None:
+        collections = {target: collections[target] for target in among if target in collections}
+    if len(collections) > MOST_AREAS_NAMED:
+        return [_of_many(schedule, collections)]
+    return [_of_one(schedule, area, own) for area, own in collections.items()]
+
+
+def headline(schedule: "Schedule", value_text: str) -> str:
+    """`value_text` is left out where a few areas say it all."""
+    problem, images, verdict = schedule.problem, len(schedule.images), schedule.verdict
+    is_point, taken = problem.is_point, f"{images:,} image{'s' * (images != 1)}"
+    if is_point.all():
+        count, earlier = len(is_point), int((problem.wanted == 0).sum())
+        served = f"on {(schedule.counts > 0).sum():,} of {count:,} target{'s' * (count != 1)}"
+        return f"{value_text}, {verdict}; {taken}, {served}" + f", and {earlier:,} served earlier" * bool(earlier)
+    parts = area_lines(schedule)
+    if is_point.any():
+        parts.append(_of_points(schedule))
+    elif len(is_point) <= MOST_AREAS_NAMED:
+        # With no value told, only a verdict that names none makes sense.
+        proof = "" if verdict.startswith("of ") else verdict.partition(", which")[0]
+        return "; ".join(filter(None, [*parts, taken.replace("image", "strip"), proof]))
+    return "; ".join([*parts, f"{value_text}, {verdict}", taken])
+
+
+def _day_text(schedule: "Schedule", utc_s: float) -> str:
+    moment = datetime.fromtimestamp(utc_s, UTC)
+    year = f" {moment.year}" * (moment.year != schedule.scenario.start.year)
+    return f"{moment.day} {_MONTHS.split()[moment.month - 1]}{year}"
+
+
+def _of_one(schedule: "Schedule", area: int, own: Collection) -> str:
+    name = " ".join(own.target.split())
+    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    if not own.collected_percent:
+        return f"{name}: nothing collected"
+    text = f"{name}: {percent_text(own.collected_percent)}"
+    if own.collected_percent - own.earlier_percent < 1e-9:
+        text += ", all of it collected earlier"
+    else:
+        text += f" by {_day_text(schedule, own.last_strip_utc_s)}"
+        text += f" ({percent_text(own.earlier_percent)} collected earlier)" * bool(own.earlier_percent)
+    is_void = schedule.problem.is_all_or_nothing[area] and own.collected_percent < 100
+    return text + ", but it counts only when complete" * bool(is_void)
+
+
+def _of_many(schedule: "Schedule", collections: dict[int, Collection]) -> str:
+    whole = [own for own in collections.values() if own.collected_percent >= 100]
+    begun = [area for area, own in collections.items() if 0 < own.collected_percent < 100]
+    text = f"{len(whole):,} of {len(collections):,} areas complete"
+    if whole:
+        text += f" by {_day_text(schedule, max(own.finished_utc_s for own in whole))}"
+    if earlier := sum(own.earlier_percent >= 100 for own in whole):
+        text += f" ({earlier:,} of them earlier)"
+    if begun:
+        text += f", and {len(begun):,} in part"
+    if void := int(schedule.problem.is_all_or_nothing[begun].sum()):
+        text += f" ({void:,} of which count{'s' * (void == 1)} only when complete)"
+    return text
+
+
+def _of_points(schedule: "Schedule") -> str:
+    is_point = schedule.problem.is_point
+    served, wanted = schedule.served[is_point], schedule.problem.wanted[is_point]
+    earlier, part = int((wanted == 0).sum()), int(((served > 0) & (served < wanted)).sum())
+    text = f"{(served >= wanted).sum():,} of {len(served):,} point{'s' * (len(served) != 1)} served"
+    return text + f" ({earlier:,} of them earlier)" * bool(earlier) + f", and {part:,} in part" * bool(part)
