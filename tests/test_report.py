@@ -165,7 +165,7 @@ def test_an_area_is_not_lost_to_its_own_strips():
     product = plan_of(values)
     assert product.schedule.left_out == {"area": "already used for its own images"}
     share = product.schedule.collections[0].collected_percent
-    assert f"The plan collects {share:.1f}% of area." in report_of(product, Task()).summary
+    assert report_of(product, Task()).summary[0].startswith(f"area: {share:.0f}% by ")
 
 
 @pytest.mark.parametrize(

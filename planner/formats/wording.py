@@ -1,9 +1,16 @@
 """Figures as people read them."""
 
 import math
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 from planner.earth.time import iso_text
+
+# Not from the locale, since the rest of the sentence is English.
+_MONTHS = "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"
+
+
+def month_day_text(day: date) -> str:
+    return f"{day.day} {_MONTHS[day.month - 1]}"
 
 
 def time_text(utc_s: float, *, milliseconds: bool = False) -> str:

@@ -11,6 +11,7 @@ from planner.formats.export.choice import SCHEDULE_LAYERS, WINDOW_LAYERS
 from planner.formats.export.files import EVERYTHING, TABLE, Need, endings, has_layers
 from planner.formats.export.product import Product
 from planner.formats.export.products import figures_product, windows_product
+from planner.formats.servings import Servings
 from planner.gui.dialogs.export import ExportChoice, ExportDialog, Rows
 from planner.gui.files import FileCommands
 from planner.gui.results import Results
@@ -87,9 +88,7 @@ class Exporter:
         offered: dict[Rows, Ints | None] = {"all": None}
         chosen: dict[Rows, list[Activity]] = {}
         if (shown := self._scheduler.current) is not None:
-            from planner.formats.export.schedule import image_targets
-
-            offered["all"] = row_targets = image_targets(shown)
+            offered["all"] = row_targets = Servings.of(shown).table(len(shown))
             for key, records in _narrowed(self._activities, len(shown)).items():
                 chosen[key], offered[key] = [shown.activities[row] for row in records.tolist()], row_targets[records]
 

@@ -44,6 +44,10 @@ _MAP_HEIGHT_IN = 3.7
 _MOST_CHARACTERS, _MOST_NAME_CHARACTERS, _MOST_ASSUMPTIONS = 2000, 200, 500
 _TABLE_START_PT = 110  # A heading with less than this under it goes to the next page.
 _LAST_ROWS, _LONG_DETAIL = 12, 120
+_OF_STRIPS = (
+    "A strip has the colour of its date, as on the first map, and its number in the table of images. "
+    "An arrow is the direction of a scan, and red hatching is ground that is still missing."
+)
 Section = list[Flowable]
 
 
@@ -146,11 +150,12 @@ class _Story:
     def _close_ups(self, ground: Ground) -> Iterator[Section]:
         close_ups, unshown = close_ups_of(ground)
         is_plan, noun = self._product.schedule is not None, self._report.noun.lower()
+        has_strips = bool(ground.strips and ground.strips.dates)
         notes = [
             "Shading is the ground that is imaged"
             if is_plan
             else "Shading is an image in the window nearest the nadir",
-            ", in the colour of its satellite.",
+            ", in the colour of its satellite." if not has_strips else ". " + _OF_STRIPS,
             " A point's image is drawn as a nominal scene of full width." * ground.has_scenes,
             f" {unshown:,} more {noun}{' is' if unshown == 1 else 's are'} only on the first map." * bool(unshown),
         ]
@@ -184,7 +189,7 @@ class _Story:
                 lead = []
 
     def _charts(self) -> Iterator[Section]:
-        product, colours = self._product, "Times are UTC, and colours are the satellites' as on the map."
+        product, colours = self._product, "Times are UTC, and colours are the satellites'."
         if figure := charts.timeline(product, self._labels, WIDTH_IN):
             yield [self._text("Timeline", "heading"), self._text(colours, "note"), picture(figure)]
         # A level would show one customer the others' images.

@@ -1,15 +1,16 @@
 """Windows, images and downlinks as events for a calendar."""
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from planner.access.windows import Windows
 from planner.earth.time import duration_text, iso_text
 from planner.formats.export.product import Event
-from planner.scenario.places import Target
+from planner.formats.stereo_terms import convergence_text
+from planner.scenario.places import GroundStation, Target
 from planner.support.arrays import Ints
 
 if TYPE_CHECKING:
@@ -40,25 +41,43 @@ def window_events(windows: Windows, rows: Ints | None) -> Iterator[Event]:
             yield Event(key, title, text, (start_utc_s, stop_utc_s), target.lat_deg, target.lon_deg)
 
 
-def activity_events(schedule: "Schedule", rows: Ints | None) -> Iterator[Event]:
-    scenario, columns, repeats = schedule.scenario, schedule.columns, Counter[str]()
+def activity_events(
+    schedule: "Schedule", columns: Mapping[str, Any], rows: Ints | None, row_targets: Ints
+) -> Iterator[Event]:
+    """Each image is told under the order that `columns` and `row_targets` give it."""
+    scenario, repeats = schedule.scenario, Counter[str]()
     chosen = range(len(schedule)) if rows is None else set(rows.tolist())
     for row, each in enumerate(schedule):
-        key = _next_key(repeats, (each.activity, each.satellite, each.sensor, each.target), each.span_utc_s[0])
+        key = _next_key(
+            repeats, (each.activity, each.satellite, each.sensor, columns["target"][row]), each.span_utc_s[0]
+        )
         if row not in chosen:
             continue
         text = f"{iso_text(each.span_utc_s[0])} for {duration_text(columns['duration_s'][row])}\n"
+        place: Target | GroundStation
         if each.is_image:
-            title = f"Image {each.target}: {each.satellite} {each.sensor}"
+            place = scenario.targets[row_targets[row]]
+            title = f"Image {place.name}: {each.satellite} {each.sensor}"
             text += ", ".join(f"{word} {columns[angle][row]:.1f}°" for word, angle in _ANGLES.items())
-            if not np.isnan(delivered_utc_s := columns["delivered_utc_s"][row]):
-                text += f"\nOn the ground by {iso_text(delivered_utc_s)}"
-            text += _attribute_lines(scenario.targets[schedule.replay.target[row]])
+            text += "".join(f"\n{line}" for line in _image_lines(columns, row)) + _attribute_lines(place)
         else:
+            place = scenario.ground_stations[schedule.replay.target[row]]
             title = f"Downlink {each.target}: {each.satellite}"
             text += f"{columns['data_gbit'][row]:,.1f} Gbit"
-        place = (scenario.targets if each.is_image else scenario.ground_stations)[schedule.replay.target[row]]
         yield Event(key, title, text, each.span_utc_s, place.lat_deg, place.lon_deg)
+
+
+def _image_lines(columns: Mapping[str, Any], row: int) -> Iterator[str]:
+    if not np.isnan(number := columns["strip"][row]):
+        yield f"Strip {number:.0f}"
+    if not np.isnan(azimuth_deg := columns["scan_azimuth_deg"][row]):
+        yield f"Scans towards {azimuth_deg:.0f}°"
+    if not np.isnan(convergence_deg := columns["convergence_deg"][row]):
+        yield f"Stereo: converges with the view before at {convergence_text(convergence_deg)}"
+    if others := columns["also_serves"][row]:
+        yield f"Also serves {others}"
+    if not np.isnan(delivered_utc_s := columns["delivered_utc_s"][row]):
+        yield f"On the ground by {iso_text(delivered_utc_s)}"
 
 
 def _next_key(repeats: Counter[str], names: tuple[str, ...], start_utc_s: float) -> str:

@@ -25,6 +25,7 @@ from planner.formats.export.report.map_parts import (
     draw_ground,
     draw_labels,
 )
+from planner.formats.export.report.strips import draw_strips, mark_strips, strip_keys
 from planner.formats.export.report.view import View
 from planner.formats.export.report.words import shortened
 from planner.formats.wording import time_text
@@ -34,7 +35,7 @@ from planner.support.cache import Cache
 from planner.support.task import Task
 
 MISSING_LETTERS = "some letters are not in the print font, and show as boxes"
-_LEAST_HALF_HEIGHT_KM = 400.0
+_LEAST_HALF_HEIGHT_KM, _LEAST_WITH_STRIPS_KM = 400.0, 60.0
 _AXIS_IN, _LEGEND_ROW_IN, _LEGEND_COLUMNS = 0.16, 0.17, 5
 _STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",  # Comes with Matplotlib, and has Cyrillic.
@@ -74,8 +75,10 @@ def overview(
     scenario, is_plan = ground.scenario, product.schedule is not None
     width_in = size_in[0] - _AXIS_IN - 0.02
     places_deg = np.vstack([ground.lon_lat_deg, ground.areas.densified(2).points])
-    view = View.round(places_deg, width_in / size_in[1], _LEAST_HALF_HEIGHT_KM)
-    shown = range(len(scenario.satellites)) if with_tracks else sorted({each.satellite for each in ground.footprints})
+    least_km = _LEAST_WITH_STRIPS_KM if ground.strips and ground.strips.dates else _LEAST_HALF_HEIGHT_KM
+    view = View.round(places_deg, width_in / size_in[1], least_km)
+    imaging = {each.satellite for each in ground.footprints if each.is_drawn}
+    shown = range(len(scenario.satellites)) if with_tracks else sorted(imaging)
     keys = _keys(ground, list(shown), "Imaged" if is_plan else "Has windows", "Left out" if is_plan else "Has none")
     height_in = width_in * view.half_height_km / view.half_width_km
     below_in = _AXIS_IN + 0.08 + _LEGEND_ROW_IN * -(-len(keys) // _LEGEND_COLUMNS)
@@ -87,6 +90,9 @@ def overview(
         _draw_passes(axes, view, ground, readable_span_utc_s(scenario), task, with_swaths=not is_plan)
     draw_ground(axes, view, ground if is_plan else replace(ground, footprints=[]))
     draw_labels(axes, view, ground)
+    if ground.strips:
+        draw_strips(axes, view, ground.strips)
+        mark_strips(axes, view, ground.strips)
     if keys:
         labels = [str(key.get_label()) for key in keys]
         figure.legend(
@@ -112,7 +118,7 @@ def _keys(ground: Ground, satellites: list[int], imaged: str, not_imaged: str) -
     for index in satellites[: len(colours.SATELLITES)]:
         colour, name = colours.satellite_colour(index), shortened(ground.scenario.satellites[index].name, 24)
         keys.append(Patch(facecolor=(colour, FOOTPRINT_OPACITY), edgecolor=colour, label=name))
-    return keys
+    return keys + (strip_keys(ground.strips) if ground.strips else [])
 
 
 def _draw_passes(axes: Any, view: View, ground: Ground, span_utc_s: Span, task: Task, *, with_swaths: bool) -> None:

@@ -13,18 +13,18 @@ from planner.formats.export.attribute_columns import AttributeColumns
 from planner.formats.export.choice import Only, chosen_layers, chosen_rows, remarks_on, targets_with
 from planner.formats.export.events import activity_events
 from planner.formats.export.features import Passes
+from planner.formats.export.image_columns import activity_columns
 from planner.formats.export.product import MapFeature, MapLayer, Product
 from planner.formats.export.reasons import reasons_for
 from planner.formats.export.table import Column, Numbers, Table
+from planner.formats.servings import Servings
 from planner.formats.wording import counted
 from planner.scenario.plan import SCAN_DECIMALS, Scan
 from planner.scheduling.check.credit import Collection
+from planner.scheduling.headline import area_lines
 from planner.scheduling.schedule import Schedule
 from planner.support.arrays import Flags, Ints
 from planner.support.task import Task
-
-# They tell of the image before, and of all that is on board, whoever ordered those.
-_OF_OTHER_IMAGES = ("slew_s", "recorder_gbit", "battery_wh")
 
 
 def schedule_product(
@@ -39,19 +39,21 @@ def schedule_product(
     Raises `InputError` if it breaks a rule.
     """
     schedule.require_valid("the plan breaks")
-    scenario, replay, row_targets = schedule.scenario, schedule.replay, image_targets(schedule)
-    wanted = targets_with(scenario.targets, only)
+    scenario, replay, wanted = schedule.scenario, schedule.replay, targets_with(schedule.scenario.targets, only)
+    servings = Servings.of(schedule, wanted)
+    row_targets = servings.row_targets(len(schedule))
     attributes, about, passes = AttributeColumns(scenario.targets, wanted), wanted, None
-    columns = {key: own for key, own in schedule.columns.items() if key != "broken"}
-    columns |= dict.fromkeys(_OF_OTHER_IMAGES if only else (), np.full(len(schedule), np.nan))
+    figures = activity_columns(schedule, wanted)
+    columns = {key: own for key, own in figures.items() if key != "broken"}
     columns |= {key: Numbers(columns[key], SCAN_DECIMALS) for key in Scan._fields}
+    columns["strip"] = Numbers(columns["strip"], 0)
     if (chosen := chosen_rows(rows, row_targets, wanted)) is not None:
         chosen = np.unique(chosen)
         passes = Passes(replay.satellite[chosen], replay.start_utc_s[chosen], replay.stop_utc_s[chosen])
-        about = wanted if rows is None else np.setdiff1d(row_targets[chosen], [-1])
+        about = wanted if rows is None else np.unique(servings.within(chosen).targets)
     activities = Table.of_values(columns, 4)
     offered = [
-        MapLayer("footprints", partial(_footprints, schedule, activities, chosen, attributes)),
+        MapLayer("footprints", partial(_footprints, schedule, activities, chosen, row_targets, attributes)),
         features.track_layer(scenario, passes),
         MapLayer("targets", partial(features.targets, scenario, about, attributes)),
     ]
@@ -59,9 +61,9 @@ def schedule_product(
         {"Schedule": attributes.after(activities, row_targets).subset(chosen)},
         scenario,
         chosen_layers(offered, layers),
-        remarks=[("Schedule", _summary(schedule, chosen, about)), *remarks_on(schedule.warnings, only)],
+        remarks=[("Schedule", _summary(schedule, chosen, about)), *remarks_on(_warnings(schedule, wanted), only)],
         schedule=schedule,
-        events=partial(activity_events, schedule, chosen),
+        events=partial(activity_events, schedule, figures, chosen, row_targets),
         target_indices=about,
         activity_rows=chosen,
         only=only,
@@ -85,10 +87,22 @@ def image_targets(schedule: Schedule) -> Ints:
 def _summary(schedule: Schedule, rows: Ints | None, target_indices: Ints | None) -> str:
     if rows is None or target_indices is None:
         return schedule.summary
-    row_targets = image_targets(schedule)[rows]
-    imaged = row_targets[row_targets >= 0]
-    on = f"on {len(np.unique(imaged)):,} of {counted(len(target_indices), 'target')}"
-    return f"a part of the plan: {counted(len(imaged), 'image')}, {on}"
+    servings = Servings.of(schedule, target_indices).within(rows)
+    on = f"on {len(np.unique(servings.targets)):,} of {counted(len(target_indices), 'target')}"
+    part = f"a part of the plan: {counted(len(np.unique(servings.rows)), 'image')}, {on}"
+    # An area's share is that of all its strips, so it is told only if they are all here.
+    is_whole = len(servings.rows) == schedule.counts[target_indices].sum()
+    return "; ".join([*(area_lines(schedule, target_indices.tolist()) if is_whole else []), part])
+
+
+def _warnings(schedule: Schedule, wanted: Ints | None) -> list[str]:
+    """With `wanted`, without those that name or count any other target."""
+    if wanted is None:
+        return list(schedule.warnings)
+    names = [target.name for target in schedule.scenario.targets]
+    others = set(names) - {names[index] for index in wanted.tolist()}
+    openings = ("the ban on ", *(f"{name} and " for name in names), *(f"{name}: " for name in others))
+    return [warning for warning in schedule.warnings if not warning.startswith(openings)]
 
 
 def _left_out_table(product: Product, schedule: Schedule, attributes: AttributeColumns) -> Table:
@@ -150,7 +164,7 @@ def _contacts_used(schedule: Schedule, downlinks: Ints) -> Ints:
 
 
 def _footprints(
-    schedule: Schedule, table: Table, rows: Ints | None, attributes: AttributeColumns, task: Task
+    schedule: Schedule, table: Table, rows: Ints | None, row_targets: Ints, attributes: AttributeColumns, task: Task
 ) -> Iterator[MapFeature]:
     outlines, attributes_of, replay = schedule.footprints(task), attributes.properties(table.header), schedule.replay
     numbers = range(len(schedule)) if rows is None else rows.tolist()
@@ -159,5 +173,5 @@ def _footprints(
         if row in outlines or row in schedule.strips:
             region = outlines_to_area(outlines[row]) if row in outlines else schedule.strips[row]
             name = {"name": f"{record['target']} by {record['satellite']}"}
-            properties = name | record | attributes_of(replay.target[row])
+            properties = name | record | attributes_of(row_targets[row])
             yield MapFeature(region, properties, satellite_colour(replay.satellite[row]))

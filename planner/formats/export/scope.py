@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from planner.formats.export.choice import targets_with
 from planner.formats.export.product import Product
+from planner.formats.servings import Servings
 from planner.support.arrays import Flags, Ints
 
 
@@ -15,12 +17,20 @@ def chosen_targets(product: Product) -> Flags:
     return is_chosen
 
 
-def image_rows(product: Product) -> Ints:
-    """The schedule's chosen images of the chosen targets."""
+def chosen_servings(product: Product) -> Servings:
+    """The schedule's chosen images, each with those of the chosen targets that it serves."""
     assert product.schedule is not None
-    rows = product.schedule.images
-    rows = rows[chosen_targets(product)[product.schedule.replay.target[rows]]]
-    return rows if product.activity_rows is None else np.intersect1d(rows, product.activity_rows)
+    return Servings.of(product.schedule, product.target_indices).within(product.activity_rows)
+
+
+def image_rows(product: Product) -> Ints:
+    return np.unique(chosen_servings(product).rows)
+
+
+def visible_targets(product: Product) -> Ints | None:
+    """Those that it may tell of, whichever rows are chosen. None for all."""
+    assert product.scenario
+    return targets_with(product.scenario.targets, product.only)
 
 
 def downlink_rows(product: Product) -> Ints:

@@ -48,7 +48,10 @@ class ExportDialog(QDialog):
         endings: Sequence[str],
         layers: Sequence[str],
     ) -> None:
-        """`row_targets` has, for each choice of rows, each row's index in `targets`; None if that is not yet known."""
+        """`row_targets` has, for each choice of rows, each row's index in `targets`; None if that is not yet known.
+
+        An image may serve several, and then each row has a row of them.
+        """
         super().__init__(parent)
         self.setWindowTitle(title)
         self._row_targets, self._targets, self._values = row_targets, targets, list[str]()
@@ -130,7 +133,8 @@ class ExportDialog(QDialog):
         wanted = targets_with(self._targets, choice.only)
         for key, own in self._row_targets.items():
             if own is not None:
-                counts[key] = len(own) if wanted is None else int(np.isin(own, wanted).sum())
+                is_wanted = np.isin(own if own.ndim > 1 else own[:, None], [] if wanted is None else wanted)
+                counts[key] = len(own) if wanted is None else int(is_wanted.any(axis=1).sum())
             self.rows[key].setText(f"&{key.capitalize()}" + (f" ({counts[key]:,})" if key in counts else ""))
         for box in self.heading, self.value:
             box.setEnabled(self.is_limited.isChecked())

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from matplotlib import dates
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from planner.earth.time import DAY_S
-from planner.formats.colours import satellite_colour
+from planner.formats.colours import SATELLITES, satellite_colour
 from planner.formats.export.product import Product
 from planner.formats.export.report import palette
 from planner.formats.export.report.words import shortened
-from planner.formats.export.scope import chosen_targets, downlink_rows, image_rows
+from planner.formats.export.scope import chosen_servings, chosen_targets, downlink_rows
 from planner.scenario.model import Scenario
 from planner.scheduling.schedule import Schedule
 from planner.support.arrays import Floats, Ints
@@ -52,6 +53,11 @@ def timeline(product: Product, labels: Mapping[int, str], width_in: float) -> Fi
         row, first, last = np.unravel_index(marks, shape)
         days = (start_utc_s + hair_s / 4 * np.array([first, np.maximum(last + 1, first + 4)])) / DAY_S
         axes.hlines(row, days[0], days[1], satellite_colour(satellite), lw=min(8, 55 * height_in / len(used)))
+    if product.schedule is not None and product.schedule.strips:  # On the map, colours are then dates.
+        shown = np.unique(satellites)[: len(SATELLITES)].tolist()
+        keys = [Patch(color=satellite_colour(k), label=shortened(scenario.satellites[k].name, 24)) for k in shown]
+        figure.set_figheight(figure.get_figheight() + 0.25)
+        figure.legend(handles=keys, loc="outside lower center", ncols=5, frameon=False, fontsize=6.5)
     labelled = np.arange(0, len(used), math.ceil(len(used) / _MOST_ROWS))
     axes.set_yticks(labelled, [shortened(" ".join(names[row].split()), 30) for row in labelled])
     axes.set_ylim(len(used) - 0.5, -0.5)
@@ -62,8 +68,9 @@ def timeline(product: Product, labels: Mapping[int, str], width_in: float) -> Fi
 def _spans(product: Product) -> tuple[Ints, Ints, Floats]:
     """Each one's target, with the stations numbered after the targets; its satellite; and its start and stop."""
     if (schedule := product.schedule) is not None:
-        replay, rows = schedule.replay, np.concatenate([image_rows(product), downlink_rows(product)])
-        codes = replay.target[rows] + len(schedule.scenario.targets) * ~replay.is_image[rows]
+        replay, servings, downlinks = schedule.replay, chosen_servings(product), downlink_rows(product)
+        rows = np.concatenate([servings.rows, downlinks])
+        codes = np.concatenate([servings.targets, replay.target[downlinks] + len(schedule.scenario.targets)])
         return codes, replay.satellite[rows], np.column_stack([replay.start_utc_s[rows], replay.stop_utc_s[rows]])
     windows = product.windows
     assert windows is not None

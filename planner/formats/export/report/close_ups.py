@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from planner.earth.shapes import Shapes
 from planner.formats.export.report.ground import Ground
 from planner.formats.export.report.map_parts import draw_base, draw_ground, draw_labels, draw_towns
+from planner.formats.export.report.strips import draw_strips, mark_strips
 from planner.formats.export.report.view import View
 from planner.formats.export.report.words import shortened
 from planner.scenario.places import AreaTarget
@@ -77,6 +78,9 @@ def close_up_rows(
             draw_base(axes, view)
             draw_ground(axes, view, ground)
             draw_labels(axes, view, ground, rows)
+            if ground.strips:
+                draw_strips(axes, view, ground.strips)
+                mark_strips(axes, view, ground.strips)
             draw_towns(axes, view)
             label = " ".join(labels.get(int(ground.indices[rows[0]]), ground.targets[rows[0]].name).split())
             more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""

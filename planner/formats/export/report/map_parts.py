@@ -92,7 +92,8 @@ def _draw_scale_bar(axes: Any, view: View) -> None:
 def draw_ground(axes: Any, view: View, ground: Ground) -> None:
     rings = defaultdict[int, list[Shapes]](list)
     for each in ground.footprints:
-        rings[each.satellite].append(each.rings)
+        if each.is_drawn:
+            rings[each.satellite].append(each.rings)
     for satellite, own in rings.items():
         colour, shapes = colours.satellite_colour(satellite), Shapes.joined(own)
         add_shapes(axes, view.laid_flat(shapes), facecolor=(colour, FOOTPRINT_OPACITY), zorder=3)

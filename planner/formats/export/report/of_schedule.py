@@ -1,10 +1,10 @@
 """What a report says of a schedule."""
 
 import math
-from collections import defaultdict
 
 import numpy as np
 
+from planner.formats.export.image_columns import activity_columns
 from planner.formats.export.product import Product
 from planner.formats.export.report.content import Acquisitions, Column, Listing, Outcome, Report, filled
 from planner.formats.export.report.frame import (
@@ -15,28 +15,35 @@ from planner.formats.export.report.frame import (
     listed_rows,
     viewing_columns,
 )
-from planner.formats.export.report.words import minute_text, names_text
-from planner.formats.export.scope import chosen_targets, downlink_rows, image_rows
+from planner.formats.export.report.outcomes import Outcomes
+from planner.formats.export.report.words import minute_text
+from planner.formats.export.scope import chosen_servings, chosen_targets, downlink_rows, visible_targets
+from planner.formats.servings import Servings, is_served_at_all
 from planner.formats.wording import counted
+from planner.scheduling.headline import area_lines
 from planner.scheduling.schedule import Schedule
 from planner.support.arrays import Ints
 from planner.support.task import Task
 
-_MOST_AREAS_TOLD, _MOST_IMAGES_TOLD = 4, 3
-
 
 def schedule_report(product: Product, schedule: Schedule, task: Task) -> Report:
-    rows, replay = image_rows(product), schedule.replay
-    chosen, rows_of = np.flatnonzero(chosen_targets(product)), defaultdict[int, list[int]](list)
-    for row, target in zip(rows.tolist(), replay.target[rows].tolist(), strict=True):
-        rows_of[target].append(row)
-    summary = [_served_text(schedule, chosen, rows), *_areas_text(schedule, chosen), *_delivery_text(schedule, rows)]
-    if any(schedule.problem.sensors[number][1].kind != "radar" for number in np.unique(replay.sensor[rows])):
+    servings, chosen = chosen_servings(product), np.flatnonzero(chosen_targets(product))
+    rows, rows_of, visible = np.unique(servings.rows), servings.by_target(), visible_targets(product)
+    areas = [f"{line}." for line in area_lines(schedule, chosen.tolist())]
+    summary = [*areas, _served_text(schedule, chosen, rows), *_delivery_text(schedule, rows)]
+    if any(schedule.problem.sensors[number][1].kind != "radar" for number in np.unique(schedule.replay.sensor[rows])):
         summary.append("Cloud is not taken into account.")
-    report = bare_report(product, "Acquisition plan", summary)
-    add_orders(report, product, lambda target: _outcome(schedule, target, np.array(rows_of[target], np.int64)), task)
-    listed = rows[listed_rows(report, replay.target[rows], "images")]
-    report.acquisitions = Acquisitions(_images(schedule, listed), replay.target[listed])
+    report, outcomes = bare_report(product, "Acquisition plan", summary), Outcomes(schedule, visible)
+
+    def outcome(target: int) -> Outcome:
+        own = rows_of.get(target, np.arange(0))
+        status, level, lines = outcomes.of(target, own)
+        return Outcome(status, level, [*lines, *_delivery_lines(schedule, target, own)])
+
+    add_orders(report, product, outcome, task)
+    kept = listed_rows(report, servings.targets, "images")
+    listed = Servings(servings.rows[kept], servings.targets[kept])
+    report.acquisitions = Acquisitions(_images(schedule, listed, visible), listed.targets)
     if len(downlinks := downlink_rows(product)):
         report.listings.append(_downlinks(schedule, downlinks[:MOST_ROWS]))
     if len(downlinks) > MOST_ROWS:
@@ -48,8 +55,10 @@ def _served_text(schedule: Schedule, chosen: Ints, rows: Ints) -> str:
     if not len(chosen):
         return "There are no orders in this report."
     served, wanted = schedule.served[chosen], schedule.problem.wanted[chosen]
-    whole, none, images = int((served >= wanted).sum()), int((served == 0).sum()), int(schedule.counts[chosen].sum())
+    is_whole, images = served >= wanted, len(np.unique(Servings.of(schedule, chosen).rows))
+    whole, none = int(is_whole.sum()), int((~is_whole & ~is_served_at_all(schedule)[chosen]).sum())
     part, how = len(chosen) - whole - none, f", with {counted(images, 'image')}" if images else ""
+    earlier = int((wanted == 0).sum())
     if len(chosen) == 1:
         text = f"The order is {'served in full' if whole else 'served in part' if part else 'left out'}{how}."
     elif none == len(chosen):
@@ -62,25 +71,10 @@ def _served_text(schedule: Schedule, chosen: Ints, rows: Ints) -> str:
         text += f" {none:,} {'is' if none == 1 else 'are'} left out; the table says why." if none else ""
     if len(rows) < images:
         text += f" This report shows {len(rows):,} of those images."
+    if earlier:
+        which = "It was" if len(chosen) == 1 else f"{counted(earlier, 'order')} {'was' if earlier == 1 else 'were'}"
+        text += f" {which} already served before this period."
     return text
-
-
-def _share_text(share: float) -> str:
-    """Rounding must not make it look whole, or like nothing."""
-    if 0 < share < 0.001:
-        return "under 0.1%"
-    return f"{100 * share:.0f}%" if share in (0, 1) else f"{min(100 * share, 99.9):.1f}%"
-
-
-def _areas_text(schedule: Schedule, chosen: Ints) -> list[str]:
-    areas = chosen[~schedule.problem.is_point[chosen]]
-    shares = [
-        f"{_share_text(schedule.served[area])} of {schedule.scenario.targets[area].name}"
-        for area in areas[:_MOST_AREAS_TOLD]
-    ]
-    if len(areas) > _MOST_AREAS_TOLD:
-        return [f"The plan collects {', '.join(shares)}. The table has the share of all {len(areas):,} areas."]
-    return [f"The plan collects {names_text(shares)}."] if shares else []
 
 
 def _is_sent(schedule: Schedule, rows: Ints) -> bool:
@@ -104,43 +98,45 @@ def _delivery_text(schedule: Schedule, rows: Ints) -> list[str]:
     return lines
 
 
-def _outcome(schedule: Schedule, target: int, rows: Ints) -> Outcome:
-    served, wanted, replay = schedule.served[target], schedule.problem.wanted[target], schedule.replay
-    if not served:
-        return Outcome("Left out", "none")
-    is_point = schedule.problem.is_point[target]
-    if is_point:
-        status = "Served" if served >= wanted else f"{served:,.0f} of {wanted:,.0f} images"
-    else:
-        status = f"Collected: {_share_text(served)}"
-    if len(rows) > (_MOST_IMAGES_TOLD if is_point else 1):
-        first, last = map(minute_text, replay.start_utc_s[rows[[0, -1]]])
-        lines = [f"{counted(len(rows), 'image' if is_point else 'strip')} from {first} to {last}"]
-    else:
-        lines = [f"Imaged {minute_text(replay.start_utc_s[row])}" for row in rows]
-    if _is_sent(schedule, rows):
-        last_utc_s, deadline = replay.delivered_utc_s[rows].max(), schedule.scenario.targets[target].stop
-        if math.isnan(last_utc_s):
-            lines.append(f"Not {'all ' * (len(rows) > 1)}delivered within the period")
-        else:
-            is_late = deadline is not None and last_utc_s > deadline.timestamp()
-            when = minute_text(last_utc_s) + ", after the deadline" * bool(is_late)
-            lines.append(f"{'Last delivered' if len(rows) > 1 else 'Delivered'} {when}")
-    return Outcome(status, "whole" if served >= wanted else "part", lines)
+def _delivery_lines(schedule: Schedule, target: int, rows: Ints) -> list[str]:
+    if not _is_sent(schedule, rows):
+        return []
+    last_utc_s, deadline = schedule.replay.delivered_utc_s[rows].max(), schedule.scenario.targets[target].stop
+    if math.isnan(last_utc_s):
+        return [f"Not {'all ' * (len(rows) > 1)}delivered within the period"]
+    is_late = deadline is not None and last_utc_s > deadline.timestamp()
+    when = minute_text(last_utc_s) + ", after the deadline" * bool(is_late)
+    return [f"{'Last delivered' if len(rows) > 1 else 'Delivered'} {when}"]
 
 
-def _images(schedule: Schedule, rows: Ints) -> Listing:
-    figures, sensors = schedule.columns, schedule.replay.sensor[rows]
+def _images(schedule: Schedule, servings: Servings, visible: Ints | None) -> Listing:
+    """A shared image is listed under each of its orders."""
+    (rows, targets), figures = servings, activity_columns(schedule, visible)
+    sensors = schedule.replay.sensor[rows]
+    is_own = Servings.of(schedule, visible).row_targets(len(schedule))[rows] == targets
+
+    def of_own_order(key: str) -> list[float]:
+        return np.where(is_own, figures[key][rows], np.nan).tolist()
+
     columns = [
+        Column("Strip", of_own_order("strip"), "number"),
         Column("Start, UTC", figures["start_utc_s"][rows].tolist(), "time"),
         Column("Duration", figures["duration_s"][rows].tolist(), "duration"),
         equipment_column(schedule.scenario, sensors),
         *viewing_columns(schedule.scenario, sensors, lambda key: figures[key][rows]),
+        Column("Scan towards, °", (figures["scan_azimuth_deg"][rows].round() % 360).tolist(), "number"),
+        Column("Convergence, °", of_own_order("convergence_deg"), "number", 1, is_technical=True),
+        Column("B/H", of_own_order("base_to_height"), "number", 2),
         Column("Delivered, UTC", figures["delivered_utc_s"][rows].tolist(), "time"),
         Column("Roll, °", figures["roll_deg"][rows].tolist(), "number", 1, is_technical=True),
         Column("Pitch, °", figures["pitch_deg"][rows].tolist(), "number", 1, is_technical=True),
     ]
-    return Listing("Images", filled(columns), "Angles and resolution are as at the middle of each image.")
+    notes = [
+        "Angles and resolution are as at the middle of each image.",
+        "B/H is with the view before." * bool((~np.isnan(of_own_order("base_to_height"))).any()),
+        "An image that serves several orders is listed for each." * (not is_own.all()),
+    ]
+    return Listing("Images", filled(columns), " ".join(filter(None, notes)))
 
 
 def _downlinks(schedule: Schedule, rows: Ints) -> Listing:

@@ -10,7 +10,7 @@ from planner.earth.shapes import Shapes
 from planner.support.arrays import Flags, Floats, norm
 
 _RADIUS_KM = ELLIPSOIDS["sphere"].equatorial_radius_km
-_DEGREE_KM = math.radians(_RADIUS_KM)
+DEGREE_KM = math.radians(_RADIUS_KM)
 _MOST_LOCAL_KM = 6000  # From the centre to a corner.
 _ROOM = 1.25
 
@@ -31,7 +31,7 @@ class View(NamedTuple):
     def round(lon_lat_deg: Floats, aspect: float, least_half_height_km: float) -> "View":
         """With room to spare round those places. `aspect` is the width over the height."""
         if not len(lon_lat_deg):
-            return View(0, 0, 180 * _DEGREE_KM, 90 * _DEGREE_KM, is_local=False)
+            return View(0, 0, 180 * DEGREE_KM, 90 * DEGREE_KM, is_local=False)
         x, y, z = normal_at(lon_lat_deg[:, 1], lon_lat_deg[:, 0]).sum(axis=0)
         view = View(math.degrees(math.atan2(y, x)), math.degrees(math.atan2(z, math.hypot(x, y))), 0, 0)
         for _ in range(2):  # The mean leans to where the places are dense.
@@ -59,7 +59,7 @@ class View(NamedTuple):
     def projected(self, lon_lat_deg: Floats) -> Floats:
         if not self.is_local:
             lon_deg, lat_deg = (lon_lat_deg - [self.lon_deg, self.lat_deg]).T
-            return _DEGREE_KM * np.column_stack([lon_deg - 360 * np.round(lon_deg / 360), lat_deg])
+            return DEGREE_KM * np.column_stack([lon_deg - 360 * np.round(lon_deg / 360), lat_deg])
         east, north, up = self._axes() @ normal_at(lon_lat_deg[:, 1], lon_lat_deg[:, 0]).T
         level = np.hypot(east, north)
         return np.column_stack([east, north]) * (_RADIUS_KM * np.arctan2(level, up) / np.maximum(level, 1e-15))[:, None]
@@ -71,7 +71,7 @@ class View(NamedTuple):
     @property
     def bounds_deg(self) -> tuple[float, float, float, float]:
         """West, south, east and north of a box that holds it all. It may run past 180°."""
-        across_deg, along_deg = self.half_width_km / _DEGREE_KM, self.half_height_km / _DEGREE_KM
+        across_deg, along_deg = self.half_width_km / DEGREE_KM, self.half_height_km / DEGREE_KM
         if self.is_local:
             along_deg = 1.05 * math.hypot(across_deg, along_deg)
             sine = math.sin(math.radians(along_deg)) / max(math.cos(math.radians(self.lat_deg)), 1e-9)
@@ -91,7 +91,7 @@ class View(NamedTuple):
                 laps.append(_thinned(moved.flattened(0, west, east).flattened(1, south, north)))
         cut = Shapes.joined(laps)
         if not self.is_local or not laps:
-            return Shapes(_DEGREE_KM * (cut.points - [self.lon_deg, self.lat_deg]), cut.starts)
+            return Shapes(DEGREE_KM * (cut.points - [self.lon_deg, self.lat_deg]), cut.starts)
         cut = cut.densified(min((east - west) / 40, 2))
         return Shapes(self.projected(cut.points), cut.starts)
 
@@ -114,4 +114,4 @@ def _wide_view(lon_lat_deg: Floats, aspect: float) -> View:
         middle_deg, half_width_deg = 0, 180
     half_height_deg = min(half_width_deg / min(aspect, 2), 90)
     lat_deg = float(np.clip((lats_deg.min() + lats_deg.max()) / 2, half_height_deg - 90, 90 - half_height_deg))
-    return View(middle_deg, lat_deg, half_width_deg * _DEGREE_KM, half_height_deg * _DEGREE_KM, is_local=False)
+    return View(middle_deg, lat_deg, half_width_deg * DEGREE_KM, half_height_deg * DEGREE_KM, is_local=False)

@@ -7,17 +7,16 @@ from planner.earth.ellipsoid import ELLIPSOIDS, wrapped_lon_deg
 from planner.earth.regions import area_km2
 from planner.earth.time import duration_text
 from planner.formats.assumptions import constraints_text
-from planner.formats.wording import lat_text, lon_text
+from planner.formats.stereo_terms import scan_text, stereo_text
+from planner.formats.wording import lat_text, lon_text, month_day_text
 from planner.scenario.model import Scenario
 from planner.scenario.places import AreaTarget, Target
 
-# Not from the locale, since the rest of the sentence is English.
-_MONTHS = "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"
 _MOST_NAMED = 4
 
 
 def day_text(moment: datetime) -> str:
-    return f"{moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
+    return f"{month_day_text(moment)} {moment.year}"
 
 
 def minute_text(utc_s: float) -> str:
@@ -59,17 +58,24 @@ def shortened(text: str, characters: int) -> str:
 
 
 def asked_lines(scenario: Scenario, target: Target) -> list[str]:
+    terms = [stereo_text(target.stereo) if target.stereo else ""]
     if isinstance(target, AreaTarget):
         size_km2 = area_km2(target.geometry.region, ELLIPSOIDS[scenario.earth])
         what = f"An area of {size_km2:,.{0 if size_km2 >= 100 else 2}f} km²"
+        what += ", which counts only when complete" * scenario.counts_only_complete(target)
+        azimuth_deg, either_way = scenario.scan_direction_of(target)
+        terms.append(scan_text(azimuth_deg, either_way=either_way))
+    elif target.stereo:
+        what = f"Views of {target.imaging_s:g} s" if target.imaging_s else ""
     else:
         what = f"{target.repeats:,} images" if (target.repeats or 1) > 1 else "One image"
         what += f" of {target.imaging_s:g} s" if target.imaging_s else ""
         if target.min_gap_s and (target.repeats or 1) > 1:
             what += f", at least {duration_text(target.min_gap_s)} apart"
     limits = constraints_text(target.constraints).replace("any sensor", "any kind of sensor")
+    kinds = [text[:1].upper() + text[1:] for text in terms]
     lines = [
-        what,
+        *([what, *kinds] if isinstance(target, AreaTarget) else [*kinds, what]),
         f"Not before {start_text(target.start)}" if target.start else "",
         f"Deadline {stop_text(target.stop)}" if target.stop else "",
         limits[:1].upper() + limits[1:],
