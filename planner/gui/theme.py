@@ -20,6 +20,7 @@ class Theme:
     accent: str
     fault: str
     fault_base: str
+    missing: str
     notice_base: str
     ocean: str
     land: str
@@ -45,6 +46,7 @@ LIGHT = Theme(
     accent="#1769aa",
     fault="#b3261e",
     fault_base="#fde8e6",
+    missing=colours.MISSING,
     notice_base="#fff4d6",
     ocean=colours.OCEAN,
     land=colours.LAND,
@@ -66,6 +68,7 @@ DARK = Theme(
     accent="#58a6e8",
     fault="#ff8a80",
     fault_base="#4a2523",
+    missing="#ff5a66",
     notice_base="#453b1d",
     ocean="#16222e",
     land="#3d464e",

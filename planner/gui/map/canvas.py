@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyqtgraph.functions import arrayToQPath, create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QImage, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QGuiApplication, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
 from planner.earth.shapes import Shapes
 from planner.gui.map.projection import Projection
@@ -76,14 +76,14 @@ class Canvas:
             metrics.height(),
         )
 
-    def fill(self, rings: Shapes, colour: QColor | str, *, smooth: bool = True) -> None:
+    def fill(self, rings: Shapes, colour: QColor | QBrush | str, *, smooth: bool = True) -> None:
         """A hard fill within a smooth hairline: it looks like a smooth fill, at a fifth of the cost."""
         path = self._path(rings)
         path.setFillRule(Qt.FillRule.WindingFill)
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        self.painter.fillPath(path, QColor(colour))
+        self.painter.fillPath(path, colour if isinstance(colour, QBrush) else QColor(colour))
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if smooth:
+        if smooth and not isinstance(colour, QBrush):
             self._hairline(path, colour)
 
     def stroke(self, lines: Shapes, colour: QColor | str) -> None:

@@ -4,16 +4,18 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QLineF, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from planner.formats.colours import SWATH_OPACITY
+from planner.formats.colours import STRIP_OPACITY, SWATH_OPACITY
+from planner.formats.strip_map import StripMap
 from planner.formats.wording import counted
 from planner.gui.clock import Clock
 from planner.gui.map.canvas import polygon, with_alpha
 from planner.gui.map.markers import paint_marker
 from planner.gui.map.passes import ARROW_PX, REACH_OPACITY
-from planner.gui.theme import Look
+from planner.gui.map.strips import EARLIER_OPACITY, hatching
+from planner.gui.theme import Look, Theme
 from planner.sensors.drawing import Drawing
 
 _SYMBOL_PX, _GAP_PX = 24, 16
@@ -26,6 +28,7 @@ class Legend(QWidget):
         self._look, self._clock = look, clock
         self._drawing: Drawing | None = None
         self.is_of_plan = False
+        self.strips: StripMap | None = None
         for signal in look.changed, clock.zone_changed:
             signal.connect(lambda: self.show_drawing(self._drawing))
         self.entries: list[tuple[str, Symbol | None]] = []
@@ -54,6 +57,7 @@ class Legend(QWidget):
             ("Has images" if self.is_of_plan else "Has windows", partial(paint_marker, theme=theme, unseen=False))
         )
         entries.append(("Has none", partial(paint_marker, theme=theme, unseen=True)))
+        entries += _strip_entries(self.strips, theme) if self.strips else []
         self._fit_height()
         self.update()
 
@@ -81,6 +85,24 @@ class Legend(QWidget):
                     symbol(painter, place.left() + _SYMBOL_PX / 2, place.center().y() + 0.5)
                 painter.setPen(QColor(self._look.theme.text if symbol else self._look.theme.faint_text))
                 painter.drawText(place, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def _strip_entries(strips: StripMap, theme: Theme) -> list[tuple[str, Symbol | None]]:
+    entries: list[tuple[str, Symbol | None]] = [("Strips, by date in UTC:", None)] * bool(strips.dates)
+    for text, colour, _ in strips.dates:
+        entries.append((text, partial(_paint_ground, QBrush(with_alpha(colour, STRIP_OPACITY)), QColor(colour))))
+    if len(strips.earlier):
+        quiet = with_alpha(theme.faint_text, EARLIER_OPACITY)
+        entries.append(("Collected earlier", partial(_paint_ground, QBrush(quiet), quiet)))
+    if len(strips.missing):
+        entries.append(("Still missing", partial(_paint_ground, hatching(theme), QColor(theme.missing))))
+    return entries
+
+
+def _paint_ground(brush: QBrush, edge: QColor, painter: QPainter, x: float, y: float) -> None:
+    painter.setPen(edge)
+    painter.setBrush(brush)
+    painter.drawRect(QRectF(x - _SYMBOL_PX / 2 + 6, y - 5, _SYMBOL_PX - 6, 10))
 
 
 def _paint_pass(colour: QColor, painter: QPainter, x: float, y: float) -> None:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from planner.earth.shapes import Shapes
-from planner.gui.map.canvas import Canvas, painting, with_alpha
+from planner.gui.map.canvas import Canvas, Frame, painting, with_alpha
 from planner.gui.theme import Theme
 from planner.scenario.places import AreaTarget, Target, target_lon_lat_deg
 from planner.support.arrays import Flags, Floats, Ints
@@ -22,6 +22,26 @@ class Markers:
     targets: tuple[Target, ...]
     unseen: Flags  # Known to have no window.
     selected: list[int]
+
+
+class LabelRoom:
+    """The parts of a frame that labels have taken."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._taken = np.zeros((frame.width_px // _LABEL_CELL_PX + 1, frame.height_px // _LABEL_CELL_PX + 1), bool)
+
+    def block(self, rect: QRectF) -> None:
+        self._under(rect)[:] = True
+
+    def take(self, rect: QRectF) -> bool:
+        """False, and nothing is taken, unless all of it is free."""
+        cells = self._under(rect)
+        if is_free := bool(cells.size and not cells.any()):
+            cells[:] = True
+        return is_free
+
+    def _under(self, rect: QRectF) -> Flags:
+        return self._taken[_cells(rect.left(), rect.width()), _cells(rect.top(), rect.height())]
 
 
 def paint_marker(painter: QPainter, x: float, y: float, theme: Theme, *, unseen: bool, radius_px: float = 3.6) -> None:
@@ -66,9 +86,9 @@ def paint_names(canvas: Canvas, markers: Markers, shown: frozenset[str]) -> None
     if len(areas):
         canvas.fill(frame.projection.rings(areas), with_alpha(theme.text, 0.12), smooth=False)
         canvas.stroke(frame.projection.lines(areas.off_the_edge()), theme.text)
-    taken = np.zeros((frame.width_px // _LABEL_CELL_PX + 1, frame.height_px // _LABEL_CELL_PX + 1), dtype=bool)
+    room = LabelRoom(frame)
     for x, y in pixels[inside].tolist() if len(inside) <= _MOST_LABELS else []:
-        taken[_cells(x - 1, 2), _cells(y - 1, 2)] = True
+        room.block(QRectF(x - 1, y - 1, 2, 2))
     named = (
         dict.fromkeys([*markers.selected[:_MOST_LABELS], *inside[:_MOST_LABELS].tolist()]) if "Names" in shown else {}
     )
@@ -78,9 +98,7 @@ def paint_names(canvas: Canvas, markers: Markers, shown: frozenset[str]) -> None
         )
         (x, y), rect = pixels[index], canvas.caption_rect(QPointF(), text)
         for left in x + 8, x - 8 - rect.width():
-            cells = taken[_cells(left, rect.width()), _cells(y + rect.top(), rect.height())]
-            if left >= 0 and left + rect.width() <= frame.width_px and cells.size and not cells.any():
-                cells[:] = True
+            if left >= 0 and left + rect.width() <= frame.width_px and room.take(rect.translated(left, y)):
                 canvas.caption(QPointF(left, y), text, theme.text)
                 break
 

@@ -6,8 +6,8 @@ from PySide6.QtGui import QColor, QPen
 
 from planner.earth.ellipsoid import wrapped_lon_deg
 from planner.gui.map.canvas import Canvas, polygon, with_alpha
+from planner.gui.map.strips import paint_strips
 from planner.gui.schedule.scheduler import Shown
-from planner.scenario.places import target_lon_lat_deg
 
 _STATION_PX = np.array([[0.0, -6.0], [5.5, 4.0], [-5.5, 4.0]])
 _HALO_PX = 11
@@ -15,16 +15,13 @@ _HALO_PX = 11
 
 def paint_schedule(canvas: Canvas, shown: Shown) -> None:
     schedule, frame, painter, theme = shown.schedule, canvas.frame, canvas.painter, canvas.theme
-    replay, places_deg = schedule.replay, target_lon_lat_deg(schedule.scenario.targets)
-    points = schedule.images[schedule.problem.is_point[replay.target[schedule.images]]]
-    for index, ground in enumerate(shown.ground):
-        if len(ground):
-            canvas.fill(frame.projection.rings(ground), with_alpha(theme.satellite(index), 0.4), smooth=False)
-            canvas.stroke(frame.projection.lines(ground.off_the_edge()), theme.satellite(index))
-            # A halo, since from afar a footprint is smaller than its target's marker.
-            pixels = frame.pixels(
-                frame.projection.points(places_deg[replay.target[points[replay.satellite[points] == index]]])
-            )
+    paint_strips(canvas, shown.ground.strips, shown.ground.areas_deg)
+    for index, (rings, served_deg) in enumerate(zip(shown.ground.footprints, shown.ground.served_deg, strict=True)):
+        if len(rings):
+            canvas.fill(frame.projection.rings(rings), with_alpha(theme.satellite(index), 0.4), smooth=False)
+            canvas.stroke(frame.projection.lines(rings.off_the_edge()), theme.satellite(index))
+        if len(served_deg):  # A halo, since from afar a footprint is smaller than its target's marker.
+            pixels = frame.pixels(frame.projection.points(served_deg))
             painter.setPen(QPen(with_alpha(theme.satellite(index), 0.8), _HALO_PX, c=Qt.PenCapStyle.RoundCap))
             painter.drawPoints(polygon(pixels[~np.isnan(pixels[:, 0])]))
     for station in schedule.scenario.ground_stations:

@@ -1,7 +1,7 @@
 """The columns of the Schedule tab's tables."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -17,6 +17,10 @@ from planner.scheduling.changes import Change
 
 _NAME, _TIME, _MS_TIME = "Saint Petersburg_", "0000-00-00 00:00:00", "0000-00-00 00:00:00.000"
 _AT_MIDDLE = "At the middle of the image."
+_SELDOM_USED = {
+    "activities": ("strip", "also_serves", "scan_azimuth_deg", "convergence_deg", "base_to_height"),
+    "areas": ("earlier_percent",),
+}
 
 
 def _fixed(decimals: int) -> Callable[[float], str]:
@@ -41,7 +45,14 @@ def change_columns(changes: Sequence[Change]) -> dict[str, Any]:
     return columns
 
 
-def columns_of(clock: Clock, targets: Sequence[Target] = ()) -> dict[str, list[Column]]:
+def _is_used(key: str, values: Any) -> bool:
+    return any(values) if key in ("also_serves", "earlier_percent") else bool((~np.isnan(values)).any())
+
+
+def columns_of(
+    clock: Clock, targets: Sequence[Target] = (), tables: Mapping[str, Mapping[str, Any]] | None = None
+) -> dict[str, list[Column]]:
+    """The columns that few plans need are there only if `tables` has a value in them."""
     start = Column("start_utc_s", "Start, {zone}", _MS_TIME, partial(clock.text, milliseconds=True))
     duration, satellite = (
         Column("duration_s", "Duration", "00 min 00 s", duration_text),
@@ -51,6 +62,7 @@ def columns_of(clock: Clock, targets: Sequence[Target] = ()) -> dict[str, list[C
         "activities": [
             _words("target", "Target or station"),
             _words("state", "Activity", "pinned image_"),
+            Column("strip", "Strip", "000", count_text, "Its number on the map: within its area, in order of time."),
             satellite,
             start,
             duration,
@@ -59,8 +71,12 @@ def columns_of(clock: Clock, targets: Sequence[Target] = ()) -> dict[str, list[C
                 "Value",
                 "00.00",
                 _fixed(2),
-                "The target's priority; for a strip, times the share that it adds.",
+                "The priorities that it serves; of an area, times the share that it adds.",
             ),
+            Column("also_serves", "Also serves", _NAME, tip="Other orders that lie inside it.", is_figure=False),
+            Column("scan_azimuth_deg", "Scan towards, °", "000.0", _fixed(1), "Clockwise from north."),
+            Column("convergence_deg", "Convergence, °", "00.0", _fixed(1), "With the stereo view before."),
+            Column("base_to_height", "B/H", "0.00", _fixed(2), "Base to height, with the stereo view before."),
             Column("roll_deg", "Roll, °", "-00.0", _fixed(1), _AT_MIDDLE),
             Column("pitch_deg", "Pitch, °", "-00.0", _fixed(1), _AT_MIDDLE),
             Column("off_nadir_deg", "Off nadir, °", "00.0", _fixed(1), _AT_MIDDLE),
@@ -85,7 +101,8 @@ def columns_of(clock: Clock, targets: Sequence[Target] = ()) -> dict[str, list[C
         "areas": [
             _words("target", "Area"),
             Column("strips", "Strips", "000", count_text),
-            Column("collected_percent", "Collected, %", "100.00", _fixed(2)),
+            Column("collected_percent", "Collected, %", "100.00", _fixed(2), "With what was collected earlier."),
+            Column("earlier_percent", "Earlier, %", "100.00", _fixed(2), "Collected before the span's start."),
             Column("last_strip_utc_s", "Last strip, {zone}", _TIME, clock.text),
             Column("finished_utc_s", "Finished, {zone}", _TIME, lambda utc_s: clock.text(utc_s) or "not in the span"),
         ],
@@ -107,6 +124,9 @@ def columns_of(clock: Clock, targets: Sequence[Target] = ()) -> dict[str, list[C
             Column("sent_gbit", "Sent, Gbit", "0,000.0", _fixed(1)),
         ],
     }
+    for name, keys in _SELDOM_USED.items():
+        unused = {key for key in keys if not _is_used(key, (tables or {}).get(name, {}).get(key, ()))}
+        columns[name] = [each for each in columns[name] if each.key not in unused]
     return columns | {
         key: with_attributes(columns[key], targets, "target") for key in ("activities", "left_out", "areas")
     }
