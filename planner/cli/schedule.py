@@ -46,7 +46,7 @@ def write_schedule(arguments: Namespace) -> None:
     emit(product, arguments.output, terminal_task())  # The first may have been cancelled during the proof.
     if schedule.changes is not None and not arguments.only:
         print(*_change_lines(schedule.changes), sep="\n", file=sys.stderr)
-    print(schedule.summary, file=sys.stderr)
+    print(dict(product.remarks)["Schedule"], file=sys.stderr)
 
 
 def _change_lines(changes: list[Change]) -> list[str]:

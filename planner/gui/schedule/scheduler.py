@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from planner.access.precompile import compile_in_background
-from planner.earth.shapes import Shapes
 from planner.gui.document import Document, Draft, is_among
+from planner.gui.map.plan_ground import PlanGround, plan_ground
 from planner.gui.results import Results
 from planner.gui.tables.orders import attribute_values
 from planner.gui.worker import Job, Worker
@@ -41,7 +41,7 @@ class Shown(NamedTuple):
 
     schedule: "Schedule"
     tables: dict[str, dict[str, Any]]
-    ground: list[Shapes]
+    ground: PlanGround
     summary: str
     warnings: list[str]
 
@@ -78,7 +78,8 @@ def _shown(schedule: "Schedule", task: Task, *, is_draft: bool = False) -> Shown
     for key in tables.keys() & {"left_out", "areas"}:
         tables[key] |= attribute_values(targets, [numbers[name] for name in tables[key]["target"]])
     summary = schedule.summary if schedule.plan.inputs else ""
-    return Shown(schedule, tables, schedule.ground_by_satellite(task), summary, schedule.own_warnings)
+    tables["activities"]["strip"] = (ground := plan_ground(schedule, task)).strip_numbers
+    return Shown(schedule, tables, ground, summary, schedule.own_warnings)
 
 
 class Scheduler(QObject):

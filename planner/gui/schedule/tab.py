@@ -168,7 +168,7 @@ class ScheduleTab(QWidget):
         if shown is not self._filled or changes is not self._listed_changes:
             self._filled, self._listed_changes, self._is_syncing = shown, changes, True
             tables = (shown.tables if shown else {}) | {"changes": change_columns(changes or [])}
-            columns = columns_of(self._clock, shown.schedule.scenario.targets if shown else ())
+            columns = columns_of(self._clock, shown.schedule.scenario.targets if shown else (), tables)
             for key, model in self.models.items():
                 scrolled = self.views[key].verticalScrollBar().value()
                 self.views[key].offer_columns(columns[key])
