@@ -12,6 +12,7 @@ from planner.gui.panels.form import FieldError, Form
 from planner.gui.selection import Selection
 from planner.gui.widgets import action, button, column, label, row
 from planner.scenario.satellite import Battery, Satellite, Slew
+from planner.scenario.sensor import AgilePointing
 
 _TURNS = {
     "rate_deg_s": ("Slew rate, °/s", 0.1, "Turns at once", "The fastest turn, between images and during them."),
@@ -19,8 +20,16 @@ _TURNS = {
     "settle_s": ("Settling, s", 0.5, "0", "Added to every turn."),
 }
 _DATA = {
+    "scan_km_s": (
+        "Scan speed, km/s",
+        0.5,
+        "As the ground track",
+        "The fastest that the selected sensor scans the ground.",
+    ),
+    "max_strip_s": ("Longest strip, s", 5, "No limit", "Of the selected sensor."),
     "data_gbit_s": ("Data rate, Gbit/s", 0.1, "None", "What the selected sensor records."),
-    "storage_gbit": ("Recorder, Gbit", 10, "No limit", "It starts empty."),
+    "storage_gbit": ("Recorder, Gbit", 10, "No limit", "The most that it holds."),
+    "initial_gbit": ("Aboard at start, Gbit", 10, "0", "Data that is already in the recorder."),
     "downlink_gbit_s": ("Downlink, Gbit/s", 0.05, "None", "Stations are under Schedule."),
     "max_imaging_s_per_orbit": ("Imaging an orbit, s", 10, "No limit", "In any span of one orbital period."),
 }
@@ -36,6 +45,7 @@ _BATTERY = {
 }
 _NUMBERS = _TURNS | _DATA
 _OWN_KEYS = ("storage_gbit", "downlink_gbit_s", "max_imaging_s_per_orbit")
+_SENSOR_KEYS = ("scan_km_s", "max_strip_s", "data_gbit_s")
 _SHARED_KEYS = (*_OWN_KEYS, "slew", "battery", "limits_preset")
 _NO_SLEW = dict.fromkeys(_TURNS) | {"frame": "orbit", "starts_at_nadir": False}
 _NEED_A_RATE = {
@@ -80,7 +90,7 @@ class LimitsPanel(Panel):
         self.sources.setSizePolicy(policy)
         self.show_sources = action(self, "Sources", self._credit, tip="What the preset's figures rest on")
         self.show_sources.setCheckable(True)
-        self.share = action(self, "Copy to All Satellites", self._share, tip="These limits, and the data rate")
+        self.share = action(self, "Copy to All Satellites", self._share, tip="These limits, and the sensor's")
         self._heading = label(look="heading", wrap=True)
         buttons = row(button(self.show_sources), None, button(self.share))
         self.setLayout(column(self._heading, self.form, self.battery, buttons, self.sources))
@@ -96,9 +106,10 @@ class LimitsPanel(Panel):
         self.battery.setVisible(satellite is not None)
         self.share.setEnabled(satellite is not None)
         if satellite:
-            data_gbit_s = sensor.data_gbit_s if sensor else None
-            self.form.set_values(_NO_SLEW | limit_values(satellite) | {"data_gbit_s": data_gbit_s})
-            self.form.show_rows({"data_gbit_s": sensor is not None})
+            of_sensor = {key: getattr(sensor, key, None) for key in _SENSOR_KEYS}
+            self.form.set_values(_NO_SLEW | limit_values(satellite) | of_sensor)
+            is_agile = sensor is not None and isinstance(sensor.pointing, AgilePointing)
+            self.form.show_rows(dict.fromkeys(_SENSOR_KEYS, sensor is not None) | {"scan_km_s": is_agile})
             self.battery.set_values(dict.fromkeys(_BATTERY) | dict(satellite.battery or {}))
             self._unfold_battery(satellite.battery is not None)
         self._credit()
@@ -128,13 +139,16 @@ class LimitsPanel(Panel):
 
     def _apply_limit(self, key: str) -> None:
         values, index = self.form.values(), self.selection.satellite_index
-        changes = {own: values[own] for own in _OWN_KEYS} | {"slew": self._slew()}
+        changes = {own: values[own] for own in (*_OWN_KEYS, "initial_gbit")} | {"slew": self._slew()}
+        if values["storage_gbit"] is not None and 0 <= values["storage_gbit"] < (values["initial_gbit"] or 0):
+            blamed = "storage_gbit" if key == "storage_gbit" else "initial_gbit"
+            raise FieldError(blamed, "more is aboard at the start than the recorder holds")
         with self.editing():
             self.document.edit_satellite(index, (index, key), **changes)
             self._credit()
             if self.selection.sensor:
                 self.document.edit_sensor(
-                    index, self.selection.sensor_index, (index, key), data_gbit_s=values["data_gbit_s"]
+                    index, self.selection.sensor_index, (index, key), **self.form.values(*_SENSOR_KEYS)
                 )
 
     def _battery(self, edited_key: str) -> Battery | None:
@@ -155,9 +169,14 @@ class LimitsPanel(Panel):
 
     def _share(self) -> None:
         model, sensor = self.selection.satellite, self.selection.sensor
+        limits = {key: getattr(model, key) for key in _SHARED_KEYS}
+        of_sensor = {key: getattr(sensor, key) for key in _SENSOR_KEYS if sensor}
 
         def alike(satellite: Satellite) -> Satellite:
-            sensors = [each.changed(data_gbit_s=sensor.data_gbit_s) if sensor else each for each in satellite.sensors]
-            return satellite.changed(sensors=sensors, **{key: getattr(model, key) for key in _SHARED_KEYS})
+            sensors = [each.changed(**of_sensor) for each in satellite.sensors]
+            # What is aboard is each one's own, as far as it still fits.
+            aboard_gbit, most_gbit = satellite.initial_gbit, limits["storage_gbit"]
+            aboard_gbit = min(aboard_gbit, most_gbit) if aboard_gbit and most_gbit is not None else aboard_gbit
+            return satellite.changed(sensors=sensors, initial_gbit=aboard_gbit, **limits)
 
         self.document.edit(satellites=tuple(map(alike, self.document.scenario.satellites)))

@@ -6,12 +6,13 @@ from typing import Any
 from planner.formats.wording import counted
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
-from planner.gui.panels.fields import ChoiceField
+from planner.gui.panels.fields import ChoiceField, FlagField
 from planner.gui.panels.form import FieldError, Form
 from planner.gui.panels.limits import LimitsPanel
+from planner.gui.panels.stereo import StereoPanel
 from planner.gui.selection import Selection
 from planner.gui.widgets import column, label
-from planner.scenario.places import PointTarget
+from planner.scenario.places import AreaTarget, PointTarget
 
 _WISHES = {
     "imaging_s": ("Image lasts, s", 1, "As usual", "A sensor that cannot pitch takes a shorter window whole."),
@@ -24,6 +25,18 @@ _OPTIONS = {
     "time_step_s": ("Time grid, s", 1, "None", "Images start a whole number of these steps after the span's start."),
     "seed": ("Seed", 1, "", "Another seed gives another search."),
 }
+_SCAN_TIP = "Clockwise from north: 180 is from north to south. For agile sensors."
+_WAYS = {False: "That way or back", True: "That way only"}
+_COUNTS = {False: "By the share collected", True: "Only when complete"}
+_AS_USUAL = "As for every plan"
+
+
+def _add_area_terms(form: Form, *, is_own: bool) -> None:
+    """An area's own may be left to the scenario's."""
+    usual = {None: _AS_USUAL} if is_own else {}
+    form.add_numbers({"scan_azimuth_deg": ("Scan direction, °", 5, _AS_USUAL if is_own else "Any", _SCAN_TIP)})
+    form.add("scan_one_way", "Scans run", ChoiceField(usual | _WAYS), "Where a scan direction is set.")
+    form.add("complete_only", "An area counts", ChoiceField(usual | _COUNTS), "Whether a part of it is worth anything.")
 
 
 def _whole(form: Form, key: str) -> Any:
@@ -46,38 +59,54 @@ class TaskingPanel(Panel):
         )
         self.wishes.add_numbers(_WISHES)
         self.options.add_numbers(_OPTIONS)
+        _add_area_terms(self.options, is_own=False)
+        self.stereo, self.area_terms = StereoPanel(document, selection), Form(self._apply_area_term)
+        _add_area_terms(self.area_terms, is_own=True)
+        self.share_images = FlagField("One image serves every order inside it")
+        self.share_images.setToolTip("If it meets that order's limits. Otherwise each order gets an image of its own.")
+        self.share_images.edited.connect(lambda: self._edit_planning(None, share_images=self.share_images.value()))
+        for form in self.wishes, self.area_terms, self.stereo.form, self.options:
+            form.align_with(self.limits)
         heading = partial(label, look="heading", wrap=True)
         self._target_heading = heading()
-        parts = self.satellite, self._target_heading, self.wishes
-        self.setLayout(column(*parts, heading("Every plan"), self.options, None, margin=8))
+        parts = self.satellite, self._target_heading, self.wishes, self.area_terms, self.stereo
+        self.setLayout(column(*parts, heading("Every plan"), self.share_images, self.options, None, margin=8))
         self.refresh()
 
-    def _points(self) -> list[int]:
+    def _selected(self, kind: type) -> list[int]:
         targets = self.document.scenario.targets
-        return [index for index in self.selection.target_indices if isinstance(targets[index], PointTarget)]
+        return [index for index in self.selection.target_indices if isinstance(targets[index], kind)]
 
     def subject(self) -> object:
-        scenario, points = self.document.scenario, self._points()
-        first = scenario.targets[points[0]] if points else None
-        return first, len(points), scenario.planning
+        scenario = self.document.scenario
+        firsts = [scenario.targets[index] for kind in (PointTarget, AreaTarget) for index in self._selected(kind)[:1]]
+        return firsts, self.selection.target_indices, scenario.planning
 
     def fill(self) -> None:
-        points = self._points()
-        self.wishes.setVisible(bool(points))
-        self._target_heading.setText("Select point targets to set their images.")
-        if points:
-            first, others = self.document.scenario.targets[points[0]], len(points) - 1
-            self._target_heading.setText(first.name + (f" and {counted(others, 'more target')}" if others else ""))
-            self.wishes.set_values(dict(first))
-        self.options.set_values(dict(self.document.scenario.planning))
+        scenario, selected = self.document.scenario, self.selection.target_indices
+        self._target_heading.setText("Select targets to set their images, stereo or strips.")
+        if selected:
+            others = f" and {counted(len(selected) - 1, 'more target')}" * (len(selected) > 1)
+            self._target_heading.setText(scenario.targets[selected[0]].name + others)
+        for form, kind in (self.wishes, PointTarget), (self.area_terms, AreaTarget):
+            form.setVisible(bool(own := self._selected(kind)))
+            form.set_values(dict(scenario.targets[own[0]]) if own else {})
+        self.options.set_values(dict(scenario.planning))
+        self.share_images.set_value(scenario.planning.share_images)
 
     def _apply_wish(self, key: str) -> None:
+        self._edit_targets(self._selected(PointTarget), key, _whole(self.wishes, key))
+
+    def _apply_area_term(self, key: str) -> None:
+        self._edit_targets(self._selected(AreaTarget), key, self.area_terms.value(key))
+
+    def _edit_targets(self, indices: list[int], key: str, value: Any) -> None:
         with self.editing():
-            self.document.edit_targets(
-                points := self._points(), (tuple(points), key), **{key: _whole(self.wishes, key)}
-            )
+            self.document.edit_targets(indices, (tuple(indices), key), **{key: value})
 
     def _apply_option(self, key: str) -> None:
-        values = {own: _whole(self.options, own) for own in self.options.fields}
+        self._edit_planning(key, **{own: _whole(self.options, own) for own in self.options.fields})
+
+    def _edit_planning(self, gesture: str | None, **values: Any) -> None:
         with self.editing():
-            self.document.edit(key, planning=self.document.scenario.planning.changed(**values))
+            self.document.edit(gesture, planning=self.document.scenario.planning.changed(**values))
