@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.earth.time import start_of_today
+from planner.formats.examples import NEW_PLANNING
 from planner.formats.gazetteer import named_place
 from planner.formats.missions import equipped, named_mission
 from planner.formats.orbits.read import read_orbits
@@ -79,7 +80,8 @@ def built(base: Scenario | None, sources: Sources, reader: Reader) -> Scenario:
         base.start if base else _fitting_start(chosen_entries(entries, sources.satellites), reader)
     )
     length = timedelta(days=sources.days or 1) if sources.days or not base else base.stop - base.start
-    values: dict[str, Any] = (dict(base) if base else {"format": FORMAT}) | {"start": start, "stop": start + length}
+    values: dict[str, Any] = dict(base) if base else {"format": FORMAT, "planning": NEW_PLANNING}
+    values |= {"start": start, "stop": start + length}
     if sources.name:
         values["name"] = sources.name
     if sources.min_sun_elevation_deg is not None:

@@ -6,15 +6,19 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from planner.earth.time import start_of_today
+from planner.formats.gazetteer import named_place
 from planner.formats.missions import missions
 from planner.scenario.model import Scenario
+from planner.scenario.plan import Planning
 from planner.support.files import RESOURCES
+
+NEW_PLANNING = Planning(share_images=True)  # A file that does not name the key keeps its old meaning.
 
 
 class Example(NamedTuple):
-    """Its file is a scenario with a `lesson`, `hours` for its times, no epochs, and perhaps `missions`.
+    """Its file is a scenario with a `lesson`, `hours` for its times, no epochs, and perhaps `places` and `missions`.
 
-    Those may be given `limits`, which are keys of a satellite, and a `data_gbit_s`.
+    The missions may be given `limits`, which are keys of a satellite, and a `data_gbit_s`.
     """
 
     title: str
@@ -33,6 +37,8 @@ class Example(NamedTuple):
             for each in satellites
         ]
         satellites += [each | {"orbit": each["orbit"] | {"epoch": start}} for each in values.pop("satellites", [])]
+        places = [named_place(name)[0].target() for name in values.pop("places", [])]
+        values |= {"targets": [*values.get("targets", []), *places], "planning": NEW_PLANNING}
         return Scenario(start=start, stop=start + timedelta(hours=values.pop("hours")), satellites=satellites, **values)
 
 
@@ -43,4 +49,4 @@ def examples() -> list[Example]:
 
 
 def blank() -> Scenario:
-    return Scenario(start=start_of_today(), stop=start_of_today() + timedelta(days=1))
+    return Scenario(start=start_of_today(), stop=start_of_today() + timedelta(days=1), planning=NEW_PLANNING)
