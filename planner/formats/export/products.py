@@ -1,6 +1,6 @@
 """The product of each result."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 import numpy as np
@@ -14,6 +14,7 @@ from planner.formats.export.features import Passes
 from planner.formats.export.product import MapLayer, Product
 from planner.formats.export.result_tables import figures_table, windows_table
 from planner.formats.export.sampled_tables import swath_table, track_table
+from planner.formats.export.table import Numbers
 from planner.formats.wording import counted
 from planner.scenario.model import Scenario
 from planner.sensors.platform import Platform
@@ -27,6 +28,7 @@ def windows_product(
     rows: Sequence[int] | Ints | None = None,
     only: Only | None = None,
     layers: Collection[str] | None = None,
+    more_columns: Callable[[Windows], dict[str, Numbers]] | None = None,
 ) -> Product:
     """Of `rows`, in their order: those that pass the filter `filtered_by`, or without one, those that were selected.
 
@@ -48,7 +50,7 @@ def windows_product(
         MapLayer("targets", partial(features.targets, scenario, about, attributes)),
     ]
     tables = {
-        "Windows": windows_table(own, attributes),
+        "Windows": windows_table(own, attributes, more_columns(own) if more_columns else None),
         # That a filter leaves a target no window is a result, so its row stays.
         "Targets": figures_table(own, about if is_selection else wanted, attributes),
     }

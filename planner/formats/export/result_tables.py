@@ -1,13 +1,13 @@
 """The columns of each result that can be exported."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from planner.access.figures import target_figures
 from planner.access.windows import Windows
 from planner.formats.export.attribute_columns import AttributeColumns
-from planner.formats.export.table import BLOCK_ROWS, Column, Numbers, Table, Texts, Times
+from planner.formats.export.table import BLOCK_ROWS, Column, Numbers, Table, Texts, Times, rows_of
 from planner.support.arrays import Ints
 from planner.support.task import Task
 
@@ -16,10 +16,14 @@ def windows_header(windows: Windows) -> tuple[str, ...]:
     return (*windows.columns, *["seen_percent"] * windows.has_areas, *windows.further_columns)
 
 
-def windows_table(windows: Windows, attributes: AttributeColumns | None = None) -> Table:
-    header = windows_header(windows)
+def windows_table(
+    windows: Windows, attributes: AttributeColumns | None = None, more: Mapping[str, Numbers] | None = None
+) -> Table:
+    header = (*windows_header(windows), *(more or {}))
 
     def column(name: str, block: slice) -> Column:
+        if more and name in more:
+            return rows_of(more[name], block)
         if windows.is_text(name):
             return Texts(*windows.coded(name, block))
         if name in ("start", "stop", "best_time"):

@@ -17,6 +17,7 @@ from planner.gui.focus import Focus
 from planner.gui.results import Results
 from planner.gui.tables.base import Column, SortedModel, alphabetical_ranks, order_by
 from planner.gui.tables.filter_bar import FilterBar
+from planner.gui.tables.one_pass import OnePassLine
 from planner.gui.tables.orders import further_columns, heading_of, target_sort_keys, target_value, with_attributes
 from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, row, sentence
@@ -48,7 +49,7 @@ def _columns(clock: Clock, targets: Sequence[Target] = ()) -> list[Column]:
             "Seen, %",
             "100.00",
             lambda percent: f"{percent:.3g}" if percent >= 0 else "",
-            "The share of an area that this window sees.",
+            "The share of an area that this window can reach. Select the row to see how much it could collect.",
         ),
         Column("best_time", "Best time, {zone}", _TIME, exact_time, "When the off-nadir angle is least."),
         Column(
@@ -149,7 +150,10 @@ class WindowTable(QWidget):
         self.model = WindowModel(results, clock, sorter)
         self.view, self.filter = TableView(self.model, self.why_empty, "windows"), FilterBar(clock)
         self.count = label(look="faint")
-        self.setLayout(column(row(self.filter, self.count, self.view.column_button()), self.view, margin=4))
+        self.one_pass = OnePassLine(focus)
+        bar = row(self.filter, self.count, self.view.column_button())
+        self.setLayout(layout := column(bar, self.view, self.one_pass, margin=4))
+        layout.setStretchFactor(self.view, 1)
         self.filter.changed.connect(self.model.filter)
         self.model.modelReset.connect(self._show_count)
         self.view.selectionModel().selectionChanged.connect(self._pick)
