@@ -197,7 +197,8 @@ class MainWindow(QMainWindow):
 
     @property
     def _workers(self) -> tuple[Worker, ...]:
-        return self.worker, self.helper, self.scheduler.worker, self.scheduler.prover, self.study.runner.worker
+        planning = self.scheduler.worker, self.scheduler.prover, self.windows.one_pass.worker
+        return self.worker, self.helper, *planning, self.study.runner.worker
 
     @property
     def is_settled(self) -> bool:
