@@ -145,7 +145,9 @@ def _add_designs(command: ArgumentParser) -> None:
 def _add_window_flags(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--cluster", metavar="ADDRESS", help=_CLUSTER_HELP)
-    add("--per-target", action="store_true", help="write passes, dwell and gaps instead, as a table")
+    either = command.add_mutually_exclusive_group().add_argument
+    either("--per-target", action="store_true", help="write passes, dwell and gaps instead, as a table")
+    either("--one-pass", action="store_true", help="add how much of an area each window could collect, as a table")
     add("--match", default="", metavar="WORDS", help="only windows whose satellite, sensor and target have these words")
     add("--after", type=instant, metavar="TIME", help="only windows that end after this")
     add("--before", type=instant, metavar="TIME", help="only windows that start before this")

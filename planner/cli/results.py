@@ -1,6 +1,7 @@
 """The commands that compute something from a scenario."""
 
 from argparse import Namespace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from planner.cli.output import emit, require_layered_output, require_output, ter
 from planner.formats.export.choice import WINDOW_LAYERS, targets_with
 from planner.formats.export.files import EVERYTHING, TABLE, TABLE_AND_LAYERS
 from planner.formats.export.products import figures_product, swath_product, track_product, windows_product
+from planner.formats.export.table import Numbers
 from planner.scenario.file import load
 from planner.scenario.model import Scenario
 from planner.sensors.platform import Platform
@@ -21,7 +23,7 @@ def write_windows(arguments: Namespace) -> None:
     from planner.access.search import search
     from planner.access.spooled import spooled_windows
 
-    require_output(arguments, TABLE if arguments.per_target else EVERYTHING)
+    require_output(arguments, TABLE if arguments.per_target or arguments.one_pass else EVERYTHING)
     require_layered_output(arguments, WINDOW_LAYERS)
     scenario, task = load(arguments.scenario), terminal_task()
     targets_with(scenario.targets, arguments.only)  # To refuse before the search, not after it.
@@ -43,10 +45,19 @@ def _emit_windows(windows: Windows, arguments: Namespace, task: Task) -> None:
     if arguments.per_target:
         product = figures_product(windows if rows is None else windows.subset(rows), str(wanted), only=arguments.only)
     else:
-        product = windows_product(windows, str(wanted), rows=rows, only=arguments.only, layers=arguments.layers)
+        more = partial(_one_pass_columns, task=task) if arguments.one_pass else None
+        product = windows_product(
+            windows, str(wanted), rows=rows, only=arguments.only, layers=arguments.layers, more_columns=more
+        )
         if len(windows if rows is None else rows) and not product.windows:
             warn(["no window is of a target whose {} is {}".format(*arguments.only)])
     emit(product, arguments.output, task)
+
+
+def _one_pass_columns(windows: Windows, task: Task) -> dict[str, Numbers]:
+    from planner.formats.export.one_pass_columns import one_pass_columns  # It loads the scheduler.
+
+    return one_pass_columns(windows, task)
 
 
 def write_track(arguments: Namespace) -> None:
