@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from planner.earth.ellipsoid import lat_lon_deg, normal_at
 from planner.earth.regions import united
@@ -66,7 +67,7 @@ def _along(ends_lat_lon_deg: Floats, shares: Sequence[float]) -> Floats:
     return np.stack(lat_lon_deg(places.reshape(-1, 3))[::-1], axis=-1).reshape(-1, len(shares), 2)
 
 
-def _by_date(strips: Sequence[shapely.MultiPolygon], days: Ints) -> list[DatedStrips]:
+def _by_date(strips: NDArray[np.object_], days: Ints) -> list[DatedStrips]:
     """A colour for each day that has strips, or for each run of days if there are too many to tell apart."""
     if not len(days):
         return []
@@ -75,7 +76,7 @@ def _by_date(strips: Sequence[shapely.MultiPolygon], days: Ints) -> list[DatedSt
     for place, run in enumerate(used := np.unique(runs)):
         ends = (date(1970, 1, 1) + timedelta(days=int(day)) for day in np.sort(days[runs == run])[[0, -1]])
         label = " – ".join(dict.fromkeys(map(month_day_text, ends)))
-        rings = Shapes.of_regions([strips[k] for k in np.flatnonzero(runs == run)])
+        rings = Shapes.of_regions(strips[runs == run].tolist())
         dates.append(DatedStrips(label, date_colour(place, len(used)), rings))
     return dates
 

@@ -144,8 +144,8 @@ def parse_convergence(role: str, text: str, heading: str) -> dict[str, float]:
         0 <= each <= (_MOST_BASE_TO_HEIGHT if is_ratio else _WIDEST_DEG) for each in figures if each is not None
     ):
         raise ValueError(f"{text!r} is not {'a B/H from 0 to 3' if is_ratio else 'a convergence from 0° to 120°'}")
-    is_end = {term_of(word) for word in words_of(heading)} & {"min", "max", "from", "limit"}
-    is_end = is_end or _plain(heading)[-1:] == ["to"] or role.startswith("min")
+    ends = {term_of(word) for word in words_of(heading)} & {"min", "max", "from", "limit"}
+    is_end = bool(ends) or _plain(heading)[-1:] == ["to"] or role.startswith("min")
     names = ("min", "max") if is_end or not text[0].isdigit() or None not in figures else ("", "about")
     return {
         f"{name}_{quantity}": round(convergence_deg_for(figure), 3) if is_ratio else figure

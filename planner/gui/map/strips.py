@@ -12,7 +12,7 @@ from planner.gui.map.markers import LabelRoom
 from planner.gui.theme import Theme
 from planner.support.arrays import Floats
 
-EARLIER_OPACITY, MISSING_OPACITY = 0.3, 0.22
+EARLIER_OPACITY, MISSING_OPACITY = 0.3, 0.32
 _LEAST_NUMBERED_PX, _LEAST_ARROWED_PX, _MOST_NUMBERED = 22, 14, 400
 _ARROW_PX = np.array([5, -4 + 4j, -2, -4 - 4j, 5])
 _NAME_PX = 60  # Kept free beside the middle of an area, for its name.
@@ -55,7 +55,8 @@ def _paint_numbers(canvas: Canvas, numbers: Floats, places_deg: Floats, named_de
 
     def in_frame(lon_lat_deg: Floats) -> Floats:
         pixels = frame.pixels(frame.projection.points(lon_lat_deg))
-        return np.where(((pixels > 0) & (pixels < [frame.width_px, frame.height_px])).all(axis=1)[:, None], pixels, -1)
+        pixels[~np.all((pixels > 0) & (pixels < [frame.width_px, frame.height_px]), axis=1)] = -1
+        return pixels
 
     height_px, names_px = canvas.painter.fontMetrics().height(), in_frame(named_deg)
     for x, y in names_px[names_px[:, 0] > 0][:_MOST_NUMBERED].tolist():
