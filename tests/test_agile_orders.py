@@ -101,6 +101,10 @@ def test_a_column_that_only_looks_like_one_stays_an_attribute(heading, cell):
     assert (order.stereo, order.attributes) == (None, {heading: cell})
 
 
+def test_stereo_under_an_unknown_heading_is_not_passed_over_in_silence():
+    assert any("'Deliverable' speaks of stereo" in note for note in row_of("Deliverable", "Tri-stereo DSM").notes)
+
+
 def test_one_column_names_the_sensor_and_the_stereo():
     found = sheet("Product", "Optical stereo", "SAR", "Tri-stereo", "Optical")
     read_as = [(each.constraints.sensor_kind, each.stereo and each.stereo.views) for each in found.targets]

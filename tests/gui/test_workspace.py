@@ -67,7 +67,7 @@ def test_a_duplicate_is_changed_and_compared_and_keeps_its_own_history(start):
 
 def test_the_examples_open_from_the_menu_with_windows(start):
     app = start(VALUES)
-    assert len(examples()) == 6
+    assert len(examples()) == 7
     for example in examples():
         app.pick(app.window.commands.examples, example.title)
         app.settle()

@@ -17,7 +17,7 @@ _MOST_BASE_TO_HEIGHT, _WIDEST_DEG = 3.0, 120.0
 
 # Headings, as their words in lower case. A stem also takes a name that a shapefile cut to ten letters.
 _IDLE = {"of", "the", "in", "is", "required", "requested", "wanted", "needed", "y", "n", "yes", *DEGREE_WORDS}
-_IMAGING = r"(acquisition|acq|imaging|image|collection|collect|capture|tasking|order|product|зйомки|съемки|продукт\w*)"
+_IMAGING = r"(acq(uisition)?|imag(e|ing|ery)|collect(ion)?|capture|tasking|order|product|зйомки|съемки|продукт\w*)"
 _MODE = r"(mode|type|режим|тип|вид)"
 _STEREO = r"((tri ?)?stereo(scopic|scopy)?|стерео\w*)"
 _CONVERGENCE = (
@@ -82,6 +82,10 @@ def is_of_products(heading: str) -> bool:
 
 def names_views(text: str) -> bool:
     return any(pattern.search(text.replace("_", " ")) for pattern in (_MONO, _TRIPLET, _PAIR))
+
+
+def asks_for_stereo(text: str) -> bool:
+    return bool(_PAIR.search(text) or _TRIPLET.search(text)) and not _MONO.search(text)
 
 
 def is_surely_of_stereo(heading: str, cells: Sequence[str]) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.formats.cells import Row
 from planner.formats.export.csv_file import looks_like_formula
-from planner.formats.targets.agility import is_of_products, names_views, settle_stereo
+from planner.formats.targets.agility import asks_for_stereo, is_of_products, names_views, settle_stereo
 from planner.formats.targets.dates import AmbiguousDateError, evident_order, zone_in
 from planner.formats.targets.headings import sounds_like_limit
 from planner.formats.targets.layout import Layout
@@ -24,6 +24,7 @@ _NO_DATA_M = (-99.0, -99.9, -99.99, 9999.0, 9999.9, 32767.0, 65535.0, 99999.0, 9
 _ONE_IS_BEST = re.compile(
     r"\b1\s*(?:[=:–—-]|is)?\s*(?:the\s+)?(high|top|most|best|urgent|найвищ|вис|наивысш|выс)", re.I
 )
+_SAMPLE_ROWS = 1000
 _TIME_ROLES = ("start", "stop", "period")
 
 
@@ -64,7 +65,7 @@ class ValueReader:
         result.given_keys.update(key for role in self._terms for key in KEYS_OF_ROLE[role])
         if "order" in columns and columns["order"] < len(self._titles):
             result.order_heading = self._titles[columns["order"]]
-        result.notes += [*layout.notes, *self._notes(dated)]
+        result.notes += [*layout.notes, *self._notes(dated), *self._unread_stereo(rows)]
 
     def read(self, row: Row, place: str) -> dict[str, Any]:
         """The keys of a target, and perhaps the sizes of its shape. Raises `ValueError`."""
@@ -124,6 +125,14 @@ class ValueReader:
             with suppress(ValueError, IndexError):
                 priorities.append(parse_term("priority", row.cell(column), heading, self._conventions)["priority"])
         return 1 + max(priorities)
+
+    def _unread_stereo(self, rows: list[Row]) -> list[str]:
+        """An order for stereo that is planned as mono would look served."""
+        return [
+            f"{self._titles[column]!r} speaks of stereo, but was not read as that; if it should be, give it that role"
+            for column in (self._kept if "stereo" not in self._terms else ())
+            if any(map(asks_for_stereo, {row.cell(column)[:200] for row in rows[:_SAMPLE_ROWS]}))
+        ]
 
     def _notes(self, dated: list[int]) -> list[str]:
         headings, notes = self._layout.headings, []
