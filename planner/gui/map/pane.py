@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from planner.earth.time import Span
 from planner.formats.merit_map import MeritMap
-from planner.formats.servings import is_served_at_all
 from planner.gui.clock import Clock
 from planner.gui.document import Document
 from planner.gui.focus import Focus
@@ -201,7 +200,7 @@ class MapPane(QWidget):
         targets, findings, old = self._document.scenario.targets, self._results.findings, self._markers
         unseen = findings.figures_for(targets).passes == 0 if findings else np.zeros(len(targets), dtype=bool)
         if self._schedule and self.legend.is_of_plan and self._schedule.schedule.scenario.targets == targets:
-            unseen = (self._schedule.schedule.counts == 0) & ~is_served_at_all(self._schedule.schedule)
+            unseen = ~self._schedule.ground.has_images
         new = self._markers = Markers(targets, unseen, self._selection.target_indices)
         self.zoom_to_target.setEnabled(bool(new.selected))
         moved = not old or (old.targets, old.selected) != (targets, new.selected)

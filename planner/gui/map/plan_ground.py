@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from planner.earth.shapes import Shapes
-from planner.formats.servings import Servings, strip_numbers
+from planner.formats.servings import Servings, is_served_at_all, strip_numbers
 from planner.formats.strip_map import StripMap, strip_map
 from planner.scenario.places import target_lon_lat_deg
-from planner.support.arrays import Floats
+from planner.support.arrays import Flags, Floats
 from planner.support.task import Task
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ class PlanGround(NamedTuple):
     strips: StripMap
     strip_numbers: Floats  # By activity.
     areas_deg: Floats
+    has_images: Flags  # By target, of the plan or of the history.
 
 
 def plan_ground(schedule: "Schedule", task: Task) -> PlanGround:
@@ -37,4 +38,5 @@ def plan_ground(schedule: "Schedule", task: Task) -> PlanGround:
         strip_map(schedule, sorted(schedule.strips), numbers, np.flatnonzero(~is_point).tolist(), task),
         numbers,
         places_deg[~is_point],
+        (schedule.counts > 0) | is_served_at_all(schedule),
     )
