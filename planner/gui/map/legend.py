@@ -52,7 +52,8 @@ class Legend(QWidget):
             ):
                 entries.append(("Reach, and one swath", partial(_paint_reach, QColor(theme.text))))
             if drawing.span_utc_s != drawing.scenario.span_utc_s:
-                entries.append(("Only {} to {}".format(*map(self._clock.phrase, drawing.span_utc_s)), None))
+                words = "Tracks only from {} to {}" if self.is_of_plan else "Only {} to {}"  # A plan is drawn whole.
+                entries.append((words.format(*map(self._clock.phrase, drawing.span_utc_s)), None))
         entries.append(
             ("Has images" if self.is_of_plan else "Has windows", partial(paint_marker, theme=theme, unseen=False))
         )
