@@ -15,7 +15,7 @@ from planner.scheduling.problem import Problem
 from planner.support.cache import Cache
 from planner.support.task import Task
 
-_ITERATIONS = 300
+_ITERATIONS = 1000
 _MARGIN_S = 60.0
 _KEPT_PLANNING = {"default_imaging_s", "strip_overlap_percent", "time_step_s", "scan_azimuth_deg", "scan_one_way"}
 
