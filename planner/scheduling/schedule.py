@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from planner.access.windows import Windows
-from planner.earth.shapes import Shapes
 from planner.scenario.plan import Activity, Plan, Scan
 from planner.scenario.stereo import base_to_height
 from planner.scheduling.bound.reach import most_images
@@ -192,15 +191,6 @@ class Schedule:
                 own = aimed_footprints(platform, sensor, utc_s[rows], self.problem.places_itrf_km[replay.target[rows]])
                 outlines |= dict(zip(rows.tolist(), own, strict=True))
         return outlines
-
-    def ground_by_satellite(self, task: Task) -> list[Shapes]:
-        """Footprints and strips, as rings within ±180°."""
-        rings: list[list[Floats]] = [[] for _ in self.scenario.satellites]
-        for row, outlines in self.footprints(task).items():
-            rings[self.replay.satellite[row]] += outlines
-        for row, strip in self.strips.items():
-            rings[self.replay.satellite[row]] += Shapes.of_regions([strip])
-        return [Shapes.of(own).wrapped() for own in rings]
 
     def require_valid(self, what: str, advice: str = "") -> None:
         lines = [f"{self.describe(breach.row)}. {breach}" for breach in self.breaches[:_MOST_LISTED]]
