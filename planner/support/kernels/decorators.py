@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 import numba
 
 from planner.support.kernel_cache import kernel_folder_of
+from planner.support.kernels.linking import HELPER_COMPILER
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
+_HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": HELPER_COMPILER}
 
 
 def kernel(function: _Function) -> _Function:
@@ -25,9 +27,9 @@ def kernel(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """A helper on the hottest path, where passing arrays would cost more than the work."""
-    return numba.njit(no_cpython_wrapper=True, _nrt=False, forceinline=True, **_OPTIONS)(function)
+    return numba.njit(**_HELPER_OPTIONS, forceinline=True)(function)
 
 
 def helper(function: _Function) -> _Function:
     """Called only from compiled code. It may not allocate, so it counts no references."""
-    return numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    return numba.njit(**_HELPER_OPTIONS)(function)
