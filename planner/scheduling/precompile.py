@@ -18,6 +18,8 @@ if __name__ == "__main__":
         pair,
         {"name": "area", "geometry": {"type": "Polygon", "coordinates": [[[-102, 9], [-101, 9], [-101, 10]]]}},
     ]
-    find_schedule(scenario.changed(satellites=(satellite,), targets=targets), iterations=1)
+    find_schedule(
+        scenario.changed(satellites=(satellite,), targets=targets, planning={"share_images": True}), iterations=1
+    )
     load_kernels(Task())
     mark_kernels_cached("planner.scheduling.precompile")

@@ -9,6 +9,7 @@ import shapely
 from planner.access.search import search
 from planner.access.windows import Windows
 from planner.earth.ellipsoid import ELLIPSOIDS
+from planner.earth.time import to_datetime
 from planner.scenario.base import require_unique
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.model import Scenario
@@ -177,6 +178,18 @@ class Problem:
         sensor, target = self.sensor_numbers[image.satellite, image.sensor], self.target_numbers[image.target]
         strip = (None, None) if self.is_point[target] else (image.roll_deg, image.scan)
         return Acquisition(sensor, target, *image.span_utc_ms, *strip)
+
+    def activity_of(self, image: Acquisition) -> Activity:
+        index, sensor = self.sensors[image.sensor]
+        return Activity.model_construct(
+            satellite=self.scenario.satellites[index].name,
+            sensor=sensor.name,
+            target=self.scenario.targets[image.target].name,
+            start=to_datetime(image.start_ms / 1e3),
+            stop=to_datetime(image.stop_ms / 1e3),
+            roll_deg=image.roll_deg,
+            **(image.scan._asdict() if image.scan else {}),
+        )
 
     @property
     def warnings(self) -> list[str]:

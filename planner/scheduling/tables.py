@@ -5,6 +5,7 @@ import numpy as np
 from planner.scheduling.kernels.records import NONE, REQUEST, Table
 from planner.scheduling.problem import Problem
 from planner.scheduling.rules.rulebook import satellites_of
+from planner.scheduling.rules.units import whole_ms
 from planner.support.arrays import Ints
 
 _ENDLESS = 1 << 30
@@ -25,6 +26,9 @@ class ProblemTables:
         by_request = ranges_of(own["request"][self.request_opportunities], len(requests))
         requests["first_opportunity"], requests["stop_opportunity"] = by_request
         requests["held_by"], requests["wanted"], requests["gap"] = NONE, 1, 1
+        targets = requests[: len(problem.priorities)]
+        targets["wanted"] = np.ceil(problem.wanted)
+        targets["gap"] = [max(whole_ms(getattr(each, "min_gap_s", 0) or 0), 1) for each in problem.scenario.targets]
         np.maximum.at(requests["value"], own["request"], own["value"] + own["cover_value"])
         requests["leader"], is_view = np.arange(len(requests)), own["next_in_group"] != NONE
         requests["leader"][own["request"][is_view]] = own["target"][is_view]

@@ -6,10 +6,11 @@ import numpy as np
 
 from planner.access.trajectory import Arc
 from planner.earth.frames import EarthRotation
+from planner.scenario.plan import Scan
 from planner.scheduling.kernels.records import CURVE_TERMS, ENTRY, NADIR, NONE, OPPORTUNITY, Table
 from planner.scheduling.opportunities.aiming import by_arc, inertial_axes, roll_limits_rad, turning_sensors
 from planner.scheduling.opportunities.kernels.sight import directions
-from planner.scheduling.problem import Problem
+from planner.scheduling.problem import Acquisition, Problem
 from planner.scheduling.rules.recorder import recorded_bits
 from planner.support.arrays import Floats, Ints, angle_between_rad, norm, unit
 from planner.support.parallel import in_parallel
@@ -56,6 +57,24 @@ def narrowed(problem: Problem, table: Table, first_ms: Floats, last_ms: Floats) 
     off_nadir_rad = angle_between_rad(table["curves"][:, ENTRY, 0], table["curves"][:, NADIR, 0])
     table["tie_cost"] = _tie_costs(problem, table, np.degrees(off_nadir_rad))
     return table
+
+
+def acquisitions_of(opportunities: Table, starts_ms: Ints) -> list[Acquisition]:
+    own = opportunities[["sensor", "target", "duration", "is_scan", "has_line", "roll_microdeg"]].tolist()
+    ends_deg = (opportunities["ends_microdeg"] / 1e6).tolist()
+    return [
+        Acquisition(
+            sensor,
+            target,
+            start,
+            start + duration,
+            roll / 1e6 if has_line and not is_scan else None,
+            Scan(*ends) if is_scan else None,
+        )
+        for (sensor, target, duration, is_scan, has_line, roll), start, ends in zip(
+            own, starts_ms.tolist(), ends_deg, strict=True
+        )
+    ]
 
 
 def _tie_costs(problem: Problem, table: Table, off_nadir_deg: Floats) -> Floats:

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
-from planner.scenario.plan import Scan
 from planner.scheduling.kernels.records import NONE, Table
 from planner.scheduling.opportunities.neighbours import caps_of, neighbours_of
 from planner.scheduling.opportunities.points import fixed_points, sliding_points
@@ -19,7 +18,7 @@ from planner.scheduling.strips.ground import companions_of, ground_of, with_cove
 from planner.scheduling.strips.kernels.cover import Ground
 from planner.scheduling.strips.opportunities import given_strips, scenes_of, uncut_windows
 from planner.scheduling.strips.windows import area_ranges, flight_of
-from planner.support.arrays import Floats, Ints
+from planner.support.arrays import Floats, Ints, runs_of
 from planner.support.task import Task
 
 _PARTS = 4  # Of a range of starts, each of which may serve orders that the whole does not.
@@ -133,14 +132,21 @@ class Catalogue:
             table[(table["window"] != NONE) & (table["last_start"] > table["first_start"])],
         )
         table = table[(windows["stop_companion"] > windows["first_companion"])[table["window"]]]
-        edges_ms = np.linspace(table["first_start"], table["last_start"], _PARTS + 1, axis=1)
-        first_ms, last_ms = time_grid.narrowed(
-            self._problem.scenario, np.ceil(edges_ms[:, :-1]).ravel(), np.floor(edges_ms[:, 1:]).ravel()
+        edges_ms = np.rint(np.linspace(table["first_start"], table["last_start"], _PARTS + 1, axis=1))
+        # Even parts, for what lies in the view; and the time that it has in common with each near order's window.
+        firsts, stops = (windows[key][table["window"]] for key in ("first_companion", "stop_companion"))
+        host, listed = runs_of(firsts, np.minimum(stops, firsts + _PARTS))
+        other = windows[["start", "stop"]][ground.companions[listed]]
+        first_ms = np.append(edges_ms[:, :-1], np.maximum(table["first_start"][host], other["start"]))
+        last_ms = np.append(
+            edges_ms[:, 1:], np.minimum(table["last_start"][host], other["stop"] - table["duration"][host])
         )
-        parts = narrowed(self._problem, table.repeat(_PARTS), first_ms, np.maximum(last_ms, first_ms))
+        first_ms, last_ms = time_grid.narrowed(self._problem.scenario, first_ms, last_ms)
+        whole, fits = np.append(np.arange(len(table)).repeat(_PARTS), host)[first_ms <= last_ms], first_ms <= last_ms
+        parts = narrowed(self._problem, table[whole], first_ms[fits], last_ms[fits])
         with_covers(ground, table)
         with_covers(ground, parts)
-        return parts[(first_ms <= last_ms) & (parts["cover_value"] > table["cover_value"].repeat(_PARTS) * (1 + 1e-5))]
+        return parts[parts["cover_value"] > table["cover_value"][whole] * (1 + 1e-5)]
 
     def _rate_uncut(self, uncut: Table) -> None:
         """By about what a strip of the area is worth."""
@@ -150,21 +156,3 @@ class Catalogue:
         strips_km2 = swaths_km * np.minimum(_STRIP_SWATHS * swaths_km, 2 * areas["radius_km"])
         sizes_km2 = (areas["stop_cell"] - areas["first_cell"]) * areas["spacing_km"] ** 2
         uncut["cover_value"] = (areas["worth"] * np.minimum(strips_km2 / sizes_km2.clip(1e-9), 1))[windows["area"]]
-
-
-def acquisitions_of(opportunities: Table, starts_ms: Ints) -> list[Acquisition]:
-    own = opportunities[["sensor", "target", "duration", "is_scan", "has_line", "roll_microdeg"]].tolist()
-    ends_deg = (opportunities["ends_microdeg"] / 1e6).tolist()
-    return [
-        Acquisition(
-            sensor,
-            target,
-            start,
-            start + duration,
-            roll / 1e6 if has_line and not is_scan else None,
-            Scan(*ends) if is_scan else None,
-        )
-        for (sensor, target, duration, is_scan, has_line, roll), start, ends in zip(
-            own, starts_ms.tolist(), ends_deg, strict=True
-        )
-    ]

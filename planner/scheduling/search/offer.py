@@ -8,10 +8,10 @@ import shapely
 from planner.earth.time import to_datetime
 from planner.scenario.plan import Activity
 from planner.scheduling.kernels.records import NONE
-from planner.scheduling.opportunities.table import KEPT_TIE_COST
+from planner.scheduling.opportunities.table import KEPT_TIE_COST, acquisitions_of
 from planner.scheduling.problem import Acquisition, Problem
 from planner.scheduling.rules.recorder import pays_to_send
-from planner.scheduling.search.catalogue import Catalogue, acquisitions_of
+from planner.scheduling.search.catalogue import Catalogue
 from planner.scheduling.search.chain import TAKEN, Chain, SearchTables, Solution
 from planner.scheduling.search.downlinks import downlinks_of
 from planner.scheduling.search.reservations import reserved_downlinks
@@ -92,19 +92,7 @@ class Offer:
 
     def activities(self, solution: Solution) -> tuple[Activity, ...]:
         problem, scenario, acquisitions = self._problem, self._problem.scenario, self._acquisitions(solution)
-        made = [
-            self._known.get(each)
-            or Activity.model_construct(
-                satellite=scenario.satellites[problem.sensors[each.sensor][0]].name,
-                sensor=problem.sensors[each.sensor][1].name,
-                target=scenario.targets[each.target].name,
-                start=to_datetime(each.start_ms / 1e3),
-                stop=to_datetime(each.stop_ms / 1e3),
-                roll_deg=each.roll_deg,
-                **(each.scan._asdict() if each.scan else {}),
-            )
-            for each in acquisitions
-        ]
+        made = [self._known.get(each) or problem.activity_of(each) for each in acquisitions]
         made += [
             Activity.model_construct(
                 activity="downlink",
