@@ -13,9 +13,10 @@ from planner.scenario.places import AreaTarget, EitherTarget, GroundStation, Tar
 from planner.scenario.plan import DEFAULT_PLANNING, Plan, Planning
 from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import Sensor
-from planner.support.limits import SATELLITES, SPAN_DAYS, TARGETS
+from planner.support.limits import HISTORY, SATELLITES, SPAN_DAYS, TARGETS
 
 FORMAT = 1
+_LIMITS = {"targets": TARGETS, "satellites": SATELLITES, "history": HISTORY}
 
 
 class Scenario(Part):
@@ -37,7 +38,7 @@ class Scenario(Part):
     @model_validator(mode="before")
     @classmethod
     def _require_limits(cls, values: Any) -> Any:
-        for key, limit in (("targets", TARGETS), ("satellites", SATELLITES)) if isinstance(values, dict) else ():
+        for key, limit in _LIMITS.items() if isinstance(values, dict) else ():
             limit.require(len(own) if isinstance(own := values.get(key), list | tuple) else 0, "the scenario has")
         return values
 

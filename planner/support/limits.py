@@ -31,5 +31,6 @@ SATELLITES = Limit(100_000, "satellites")
 SPAN_DAYS = Limit(3660, "days")
 WINDOWS = Limit(50_000_000, "windows")
 ROWS = Limit(1_000_000_000, "rows")
+HISTORY = Limit(200_000, "past images")
 DESIGNS = Limit(100_000, "designs")
 MB = 1 << 20
