@@ -12,3 +12,7 @@ class PastImage(Mark):
     also_serves: tuple[Name, ...] = ()
     # A strip's, so that it outlasts a change to the orbit or the sensor.
     ground: Polygon | MultiPolygon | None = Field(default=None, discriminator="type")
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        return self.image.target, *self.also_serves

@@ -1,0 +1,25 @@
+"""Images, times and lists in messages about marks and the history."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from planner.scenario.plan import Activity
+
+_MOST_NAMED = 5
+
+
+def moment_text(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M:%S} UTC"
+
+
+def image_text(image: Activity) -> str:
+    return f"{image.target} by {image.satellite} at {moment_text(image.start)}"
+
+
+def some_of(texts: Sequence[str], separator: str = ", ") -> str:
+    more = f" and {len(texts) - _MOST_NAMED:,} more" if len(texts) > _MOST_NAMED else ""
+    return separator.join(texts[:_MOST_NAMED]) + more
+
+
+def count_of(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
