@@ -58,7 +58,7 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         command = commands.add_parser(name, help=summary, description=f"Write {summary}.", allow_abbrev=False)
         command.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"write to a file: {endings}")
         command.set_defaults(run=_deferred(module, f"write_{name.replace('-', '_')}"))
-        if module in ("results", "coverage", "schedule") or name in _OF_ONE_SATELLITE:
+        if module in ("results", "coverage", "schedule", "tomorrow") or name in _OF_ONE_SATELLITE:
             command.add_argument("scenario", type=Path, metavar="SCENARIO", help="the scenario's JSON file")
         elif module == "imports":
             command.add_argument("--encoding", metavar="NAME", help="of the files read, such as windows-1251")
@@ -89,6 +89,11 @@ def build_parser() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     )
     summary = "the best schedule of images and downlinks that is found"
     _add_schedule_flags(add_command("schedule", "schedule", summary, _ALL_FORMATS))
+    _add_mark_flags(add_command("mark", "tomorrow", "the scenario with images marked taken, cloudy or failed", ".json"))
+    _add_roll_flags(add_command("roll", "tomorrow", "the scenario rolled forward, with what was flown", ".json"))
+    add_command("unfreeze", "tomorrow", "the scenario with its frozen hours open to planning", ".json")
+    add_command("orders", "tomorrow", "where each order stands", _TABLES)
+    add_command("history", "tomorrow", "the images that were flown, and what came of them", _TABLES)
     _add_study_flags(add_command("study", "study", "a trade study's table of designs", _TABLES))
     orbits = add_command("orbits", "imports", "what a file of orbits holds", _TABLES)
     orbits.add_argument("file", type=Path, metavar="FILE", help="TLE, OMM, OEM or OPM")
@@ -182,6 +187,31 @@ def _add_schedule_flags(command: ArgumentParser) -> None:
     instead("--stored", action="store_true", help="check and write the scenario's own plan, and search for none")
     instead("--check", type=Path, metavar="FILE", help="check and write a plan from a CSV file, and search for none")
     _add_export_flags(command)
+
+
+def _add_mark_flags(command: ArgumentParser) -> None:
+    add = command.add_argument_group("outcomes", "An IMAGE is a target or an order number, or NAME@TIME.").add_argument
+    for flag, kind, what, summary in (
+        ("--outcomes", Path, "FILE", "sheets with a column of outcomes"),
+        ("--taken", str, "IMAGE", "mark these as taken"),
+        ("--cloudy", str, "IMAGE", "mark these as cloudy"),
+        ("--failed", str, "IMAGE", "mark these as failed"),
+        ("--clear", str, "IMAGE", "take the marks off these"),
+    ):
+        add(flag, type=kind, nargs="+", action="extend", default=[], metavar=what, help=summary)
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--encoding", metavar="NAME", help="of the files read, such as windows-1251")
+    add("--skip-unmatched", action="store_true", help="go on without the rows that fit no one image")
+
+
+def _add_roll_flags(command: ArgumentParser) -> None:
+    add, how_far = command.add_argument, command.add_mutually_exclusive_group().add_argument
+    how_far("--hours", type=number_from(0.001, 87840), metavar="N", help="how far (default 24, or the span if less)")
+    how_far("--to", type=instant, metavar="TIME", help="the new start")
+    add("--days", type=number_from(0.001, 3660), metavar="N", help="the new span; by default as long as the old")
+    add("--frozen-hours", type=number_from(0, 87840), default=0.0, metavar="N", help="that stay as planned (default 0)")
+    add("--prune", action="store_true", help="remove the orders that were served or expired before this roll")
+    _add_mark_flags(command)
 
 
 def _add_study_flags(command: ArgumentParser) -> None:

@@ -11,6 +11,7 @@ from planner.formats.schedule_file import read_activities
 from planner.scenario.file import load, save
 from planner.scenario.plan import Plan
 from planner.scheduling.changes import Change, changes_text
+from planner.scheduling.freezing import start_warnings
 from planner.scheduling.planning import make_schedule, problem_of
 from planner.scheduling.schedule import Schedule
 from planner.support.errors import InputError
@@ -37,7 +38,7 @@ def write_schedule(arguments: Namespace) -> None:
         schedule = Schedule(problem, scenario.plan, task)
     else:
         schedule = make_schedule(problem, arguments.seconds, arguments.iterations, task, afresh=arguments.afresh)
-    warn([*notes, *schedule.warnings])
+    warn([*notes, *schedule.warnings, *start_warnings(scenario)])
     if not len(problem.windows):
         warn([f"no windows: {problem.windows.why_empty()}"])
     product = schedule_product(schedule, only=arguments.only, layers=arguments.layers)

@@ -1,0 +1,1 @@
+"""Reports of what came of images: sheets, and marks typed as flags."""
