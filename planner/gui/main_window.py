@@ -33,7 +33,9 @@ from planner.gui.panels.tasking import TaskingPanel
 from planner.gui.recovery import Recovery
 from planner.gui.results import Results
 from planner.gui.scenario_tabs import ScenarioTabs
+from planner.gui.schedule.desk import Desk
 from planner.gui.schedule.levels import ScheduleTimeline
+from planner.gui.schedule.order_states import OrderStates
 from planner.gui.schedule.scheduler import Scheduler
 from planner.gui.schedule.tab import ScheduleTab
 from planner.gui.schedule.timeline import SchedulePlot
@@ -108,9 +110,11 @@ class MainWindow(QMainWindow):
         self.timeline = Timeline(WindowPlot(self.focus, clock, look, self.helper))
         self.lanes = ChoiceField({False: "By satellite", True: "By target"})
         self.lanes.setAccessibleName("The timeline's lanes")
-        self.targets = TargetTable(
-            document, selection, results, clock, [commands.add_area, commands.find_place, commands.import_targets]
+        states, sources = (
+            OrderStates(self.scheduler, results, self.worker),
+            [commands.add_area, commands.find_place, commands.import_targets],
         )
+        self.targets = TargetTable(document, selection, results, states, clock, sources)
         self.why_not = WhyNot(document, selection, results, clock, self.worker)
         self.windows, self.pass_plot = (
             WindowTable(results, self.focus, clock, self.helper),
@@ -123,7 +127,8 @@ class MainWindow(QMainWindow):
             self, "Export Sc&hedule…", lambda: self.exporter.export_schedule(), "Ctrl+Shift+E"
         )
         self.tasking = TaskingPanel(document, selection)
-        self.schedule = ScheduleTab(self.scheduler, selection, clock, look, self.export_schedule)
+        self.desk = Desk(self.scheduler, self.files, clock)
+        self.schedule = ScheduleTab(self.scheduler, self.desk, selection, clock, look, self.export_schedule)
         activities = self.schedule.views["activities"]
         self.exporter = Exporter(self.files, results, self.windows, self.targets, self.scheduler, activities)
         self.schedule_plot = SchedulePlot(self.scheduler, clock, look, self.helper)
@@ -184,6 +189,7 @@ class MainWindow(QMainWindow):
         self.schedule.row_picked.connect(self.schedule_plot.zoom_to_picked)
         for each in self.schedule.plan, self.schedule.plan_afresh:
             each.triggered.connect(lambda: self._make_room_for(self.schedule))
+        self.desk.rolled.connect(self._follow_roll)
         self.study.runner.begun.connect(lambda: self._make_room_for(self.study))
         self.fleet.picked.connect(self._show_editor_for)
         self.windows.model.modelReset.connect(
@@ -216,6 +222,11 @@ class MainWindow(QMainWindow):
         map_px, time_px, tables_px = self._right.sizes()
         gained_px = max(round(_ROOMY_SHARE * self._right.height()) - tables_px, 0)
         self._right.setSizes([map_px - gained_px, time_px, tables_px + gained_px])
+
+    def _follow_roll(self, then_plan: bool) -> None:
+        self.selection.pick_targets([])  # Some may have been removed.
+        if then_plan:
+            self.schedule.plan.trigger()
 
     def _show_schedule(self) -> None:
         """While its tab is open, the map and the timeline show the schedule."""

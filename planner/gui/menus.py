@@ -95,6 +95,7 @@ def add_menus(window: "MainWindow") -> dict[str, QMenu]:
                 window.export_windows,
                 make("Export Target Fi&gures…", window.exporter.export_figures),
                 window.export_schedule,
+                window.desk.export,
             ],
             [make("&Quit", window.close, "Ctrl+Q")],
         ],
@@ -109,7 +110,11 @@ def add_menus(window: "MainWindow") -> dict[str, QMenu]:
             [make("&Filter", window.focus_filter, _KEYS.Find), go_to, do.next_tab],
         ],
         "&Time": [[transport.play, transport.previous, transport.next]],
-        "&Plan": [[window.schedule.plan, window.schedule.plan_afresh, window.schedule.stop], [window.study.new]],
+        "&Plan": [
+            [window.schedule.plan, window.schedule.plan_afresh, window.schedule.stop],
+            [window.desk.mark_menu, window.desk.roll, window.desk.unfreeze],
+            [window.study.new],
+        ],
         "&Help": [[make("&About Swath Planner", partial(_show_about, window))]],
     }
     menus = {}

@@ -1,6 +1,7 @@
 """The picture of a schedule on the timeline. No Qt here."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 # Rows of pixels in a lane.
 _IMAGE, _SLEW, _PIN, _DOWNLINK, _CONTACT = slice(3, 11), slice(6, 8), slice(0, 3), slice(11, 16), slice(14, 16)
+_TAKEN = slice(5, 9)
+_HATCH_PX = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,12 @@ class ScheduleLanes:
     @property
     def names(self) -> list[str]:
         return [each.name for each in self.schedule.scenario.satellites]
+
+    @cached_property
+    def marks(self) -> dict[int, str]:
+        """By row."""
+        rows = self.schedule.rows
+        return {rows[each.image]: each.outcome for each in self.schedule.scenario.planning.marks if each.image in rows}
 
     def nearest(self, lane: int, utc_s: float, within_s: float) -> int | None:
         """An image, if one is near enough; else a downlink."""
@@ -39,6 +48,13 @@ class ScheduleLanes:
         schedule, replay, contacts = self.schedule, self.schedule.replay, self.schedule.problem.contacts
         shade = daylight_under(schedule.scenario, lanes, span_utc_s, width_px, self.cache)
         picture = np.repeat(shade[:, None], LANE_PX, axis=1)
+        if frozen := schedule.scenario.planning.frozen:
+            y, x = np.indices((LANE_PX, width_px))
+            is_frozen = np.linspace(*span_utc_s, width_px) < frozen.until.timestamp()
+            picture[:, is_frozen & ((x + y) % _HATCH_PX == 0) & (y % 2 == 0)] = FAINT
+        taken, spoilt = (
+            [row for row, mark in self.marks.items() if (mark == "taken") is side] for side in (True, False)
+        )
 
         def draw(satellites: Ints, spans_utc_s: Floats, height: slice, ink: int | None) -> None:
             own = (satellites >= lanes.start) & (satellites < lanes.stop)
@@ -56,6 +72,9 @@ class ScheduleLanes:
             (~replay.is_image, _DOWNLINK, INK),
             (replay.is_image, _IMAGE, None),
             (schedule.columns["pinned"], _PIN, INK),
+            (taken, _TAKEN, INK),
+            (spoilt, _IMAGE, FAINT),
+            (spoilt, _PIN, FAULT),
             ([breach.row for breach in schedule.breaches], slice(2, 15), FAULT),
         ):
             draw(replay.satellite[chosen], spans_utc_s[chosen], height, ink)

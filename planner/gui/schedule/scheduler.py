@@ -1,7 +1,7 @@
 """Keeps the scenario's plan checked, and searches for a new one when asked."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,13 +12,16 @@ from planner.access.precompile import compile_in_background
 from planner.gui.document import Document, Draft, is_among
 from planner.gui.map.plan_ground import PlanGround, plan_ground
 from planner.gui.results import Results
+from planner.gui.schedule.history import past_values
 from planner.gui.tables.orders import attribute_values
 from planner.gui.worker import Job, Worker
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity, Bound, Plan
 from planner.scheduling.changes import Change
+from planner.scheduling.freezing import start_warnings
 from planner.scheduling.manual import moving
 from planner.scheduling.renaming import is_same_problem
+from planner.support.errors import InputError
 from planner.support.task import Task
 
 if TYPE_CHECKING:
@@ -56,16 +59,23 @@ def _reasons(schedule: "Schedule", task: Task) -> dict[str, str]:
     return schedule.left_out | {targets[index].name: reason for index, reason in found.items()}
 
 
+def _states(schedule: "Schedule") -> list[str]:
+    """Each activity with the one thing that matters most about it."""
+    marks, states = {each.image: each.outcome for each in schedule.scenario.planning.marks}, []
+    flags = (schedule.columns[key] for key in ("broken", "frozen", "pinned"))
+    for each, broken, is_frozen, is_pinned in zip(schedule, *flags, strict=True):
+        word = (marks.get(each) if marks else "") or ("frozen" if is_frozen else "pinned" if is_pinned else "")
+        states.append(f"⚠ {broken.partition(':')[0]}" if broken else f"{word} {each.activity}".lstrip())
+    return states
+
+
 def _shown(schedule: "Schedule", task: Task, *, is_draft: bool = False) -> Shown:
     from planner.formats.export.schedule import area_columns, contact_columns, image_targets, left_out_columns
 
     columns, forbidden = schedule.columns, schedule.scenario.planning.forbidden
-    states = [
-        f"⚠ {broken.partition(':')[0]}" if broken else f"pinned {kind}" if is_pinned else kind
-        for kind, is_pinned, broken in zip(columns["activity"], columns["pinned"], columns["broken"], strict=True)
-    ]
     tables = {
-        "activities": columns | {"state": states},
+        "activities": columns | {"state": _states(schedule)},
+        "history": past_values(schedule.scenario),
         "contacts": contact_columns(schedule),
         "forbidden": {key: [getattr(each, key) for each in forbidden] for key in ("target", "satellite", "sensor")}
         | {"start_utc_s": np.array([each.span_utc_s[0] for each in forbidden])},
@@ -79,7 +89,7 @@ def _shown(schedule: "Schedule", task: Task, *, is_draft: bool = False) -> Shown
         tables[key] |= attribute_values(targets, [numbers[name] for name in tables[key]["target"]])
     summary = schedule.summary if schedule.plan.inputs else ""
     tables["activities"]["strip"] = (ground := plan_ground(schedule, task)).strip_numbers
-    return Shown(schedule, tables, ground, summary, schedule.own_warnings)
+    return Shown(schedule, tables, ground, summary, [*schedule.own_warnings, *start_warnings(schedule.scenario)])
 
 
 class Scheduler(QObject):
@@ -87,6 +97,7 @@ class Scheduler(QObject):
     progressed = Signal()
     picked_changed = Signal()
     interrupted = Signal(str)
+    refused = Signal(str)  # A move.
 
     def __init__(self, document: Document, results: Results) -> None:
         super().__init__()
@@ -153,8 +164,30 @@ class Scheduler(QObject):
             self.picked_changed.emit()
 
     def move(self, image: Activity, later_s: float) -> None:
-        self.picked, changes = moving(self.document.scenario, image, later_s)
-        self.document.edit(**changes)
+        try:
+            self.picked, changes = moving(self.document.scenario, image, later_s)
+        except InputError as fault:
+            self.refused.emit(str(fault))
+        else:
+            self.document.edit(**changes)
+
+    def checker(self) -> Callable[[Task], "Schedule"]:
+        """For one worker to call: it gives the schedule of the scenario as it now stands, and checks it only once."""
+        scenario, findings, cache = self.document.scenario, self._results.current_findings, self._results.cache
+        known = self.current
+
+        def checked(task: Task) -> "Schedule":
+            from planner.access.search import search
+            from planner.scheduling.problem import Problem
+            from planner.scheduling.schedule import Schedule
+
+            nonlocal known
+            if known is None:
+                problem = Problem(findings.windows if findings else search(scenario, task, cache), task, cache)
+                known = Schedule(problem, scenario.plan or Plan(inputs=""), task)
+            return known
+
+        return checked
 
     def plan(self, seconds: float, *, afresh: bool = False) -> None:
         if self._running:
@@ -264,19 +297,15 @@ class Scheduler(QObject):
         self.progressed.emit()
 
     def _review(self) -> None:
-        findings, cache = self._results.current_findings, self._results.cache
         if not self._is_watched or self._running or self.current is not None:
             return
-        if not findings:
+        if not self._results.current_findings:
             self._refuse(self._results.refusal or "")
             return
+        checked = self.checker()
 
         def work(task: Task) -> Iterator[Shown]:
-            from planner.scheduling.problem import Problem
-            from planner.scheduling.schedule import Schedule
-
-            plan = findings.windows.scenario.plan or Plan(inputs="")
-            yield _shown(Schedule(Problem(findings.windows, task, cache), plan, task), task)
+            yield _shown(checked(task), task)
 
         self.worker.submit(Job(work, self._land, self._refuse, "review"))
 

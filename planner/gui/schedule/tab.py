@@ -1,26 +1,29 @@
 """The Schedule tab: plan, read the result, and overrule it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSpinBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QSpinBox, QStackedWidget, QToolButton, QWidget
 
 from planner.formats.wording import counted
 from planner.gui.clock import Clock
 from planner.gui.panels.fields import ChoiceField
+from planner.gui.schedule.desk import Desk
+from planner.gui.schedule.history import past_columns
 from planner.gui.schedule.plots import ValuePlot
 from planner.gui.schedule.scheduler import Scheduler
 from planner.gui.schedule.stations import StationModel
 from planner.gui.schedule.tables import change_columns, columns_of
 from planner.gui.selection import Selection
-from planner.gui.tables.base import ColumnsModel
+from planner.gui.tables.base import Column, ColumnsModel
 from planner.gui.tables.view import TableView
 from planner.gui.theme import Look
 from planner.gui.widgets import LineEdit, action, button, column, holding, label, row, sentence, set_text_or_hide
 from planner.scenario.model import Scenario
+from planner.scenario.places import Target
 from planner.scenario.plan import Activity
 from planner.scheduling import manual
 from planner.scheduling.changes import changes_text
@@ -33,6 +36,7 @@ _PAGES = {
     "forbidden": "Forbidden windows",
     "contacts": "Ground stations",
     "changes": "Changes from the last plan",
+    "history": "History",
 }
 _WHY_EMPTY = {
     "activities": "No image can be taken. See the targets left out.",
@@ -41,21 +45,26 @@ _WHY_EMPTY = {
     "forbidden": "Nothing is forbidden.",
     "contacts": "No contacts.",
     "changes": "Nothing to show. Planning again lists the images that it adds, drops or moves.",
+    "history": "Nothing has been flown yet. Rolling forward puts the images before the new start here.",
 }
 _NO_PLAN = "No plan yet. Set the satellites' limits under Tasking, and press Plan."
+_MARKED_PAGES = ("activities", "history")
 
 
 class ScheduleTab(QWidget):
     watched = Signal(bool)
     row_picked = Signal()
 
-    def __init__(self, scheduler: Scheduler, selection: Selection, clock: Clock, look: Look, export: QAction) -> None:
+    def __init__(
+        self, scheduler: Scheduler, desk: Desk, selection: Selection, clock: Clock, look: Look, export: QAction
+    ) -> None:
         super().__init__()
         self._scheduler, self._selection, self._clock = scheduler, selection, clock
+        self.desk = desk
         self._filled: object = None
         self._listed_changes: object = None
         self._is_syncing = False
-        self.models = {key: ColumnsModel(columns, clock) for key, columns in columns_of(clock).items()}
+        self.models = {key: ColumnsModel(columns, clock) for key, columns in self._columns().items()}
         self.views = {key: TableView(self.models[key], self._why_empty(key), f"schedule {key}") for key in _PAGES}
         self.stations = StationModel(scheduler.document)
         self.station_view = TableView(self.stations, lambda: "No ground stations yet.", "stations")
@@ -84,7 +93,12 @@ class ScheduleTab(QWidget):
         scheduler.changed.connect(self._refresh)
         scheduler.progressed.connect(self._show_state)
         scheduler.picked_changed.connect(self._follow_pick)
+        scheduler.refused.connect(lambda message: set_text_or_hide(self.fault, sentence(message)))
+        desk.mark_from(self._images_to_mark)
         self._refresh()
+
+    def _columns(self, targets: Sequence[Target] = (), tables: dict[str, Any] | None = None) -> dict[str, list[Column]]:
+        return columns_of(self._clock, targets, tables) | {"history": past_columns(self._clock, targets)}
 
     def _make_actions(self) -> None:
         def plan(afresh: bool = False) -> None:
@@ -115,6 +129,13 @@ class ScheduleTab(QWidget):
 
     def _lay_out(self) -> None:
         self._buttons = {each: button(each) for own in self._page_actions.values() for each in own}
+        self.mark = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.mark.setText("Mark ")
+        self.mark.setToolTip("Say what came of the selected images, or read that from a sheet")
+        self.mark.setMenu(self.desk.mark_menu)
+        for key in _MARKED_PAGES:
+            self.views[key].setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            self.views[key].addActions(list(self.desk.marks.values()))
         for key, view in self.views.items():
             self.pages.addWidget(holding(row(self.station_view, view)) if key == "contacts" else view)
         self.station_view.setMaximumWidth(self.station_view.horizontalHeader().length() + 20)
@@ -126,6 +147,8 @@ class ScheduleTab(QWidget):
             button(self.stop),
             self.page,
             *self._buttons.values(),
+            self.mark,
+            button(self.desk.roll),
         )
         body = row(self.pages, self.value_plot)
         layout = column(
@@ -143,17 +166,21 @@ class ScheduleTab(QWidget):
     def showEvent(self, event: object) -> None:
         self._scheduler.watch(True)
         self.watched.emit(True)
+        self.desk.enable()
 
     def hideEvent(self, event: object) -> None:
         self._scheduler.watch(False)
         self.watched.emit(False)
+        self.desk.enable()
 
     def _why_empty(self, key: str) -> Callable[[], str]:
         def text() -> str:
             if self.models[key].record_count():
                 return "Nothing passes the filter."
             has_plan = self._scheduler.shown and self._scheduler.shown.schedule.plan.inputs
-            return _WHY_EMPTY[key] if has_plan or key in ("forbidden", "contacts") else _NO_PLAN
+            if key == "activities" and self._scheduler.shown and self._scheduler.shown.schedule.is_stale:
+                return "Nothing is planned for this span yet. Press Plan."
+            return _WHY_EMPTY[key] if has_plan or key in ("forbidden", "contacts", "history") else _NO_PLAN
 
         return text
 
@@ -161,6 +188,8 @@ class ScheduleTab(QWidget):
         self.pages.setCurrentIndex(self.page.currentIndex())
         for each, own in self._buttons.items():
             own.setVisible(each in self._page_actions.get(self.page.value(), ()))
+        self.mark.setVisible(self.page.value() in _MARKED_PAGES)
+        self.desk.enable()
         self._show_state()
 
     def _refresh(self) -> None:
@@ -168,7 +197,8 @@ class ScheduleTab(QWidget):
         if shown is not self._filled or changes is not self._listed_changes:
             self._filled, self._listed_changes, self._is_syncing = shown, changes, True
             tables = (shown.tables if shown else {}) | {"changes": change_columns(changes or [])}
-            columns = columns_of(self._clock, shown.schedule.scenario.targets if shown else (), tables)
+            columns = self._columns(shown.schedule.scenario.targets if shown else (), tables)
+            past, past_count = self._records("history"), self.models["history"].record_count()
             for key, model in self.models.items():
                 scrolled = self.views[key].verticalScrollBar().value()
                 self.views[key].offer_columns(columns[key])
@@ -176,6 +206,8 @@ class ScheduleTab(QWidget):
                 self.views[key].verticalScrollBar().setValue(scrolled)
             self._is_syncing = False
             self._select_picked()
+            if len(past) == 1 and past_count == self.models["history"].record_count():
+                self._select("history", past[0])
         self._show_state()
         self._enable()
 
@@ -194,6 +226,8 @@ class ScheduleTab(QWidget):
             schedule = shown.schedule
             lines += [sentence(scheduler.summary)] if shown.summary else []
             lines += [sentence(changes_text(scheduler.changes))] if scheduler.changes is not None else []
+            if (frozen := schedule.scenario.planning.frozen) and frozen.until > schedule.scenario.start:
+                lines.append(f"Frozen until {self._clock.phrase(frozen.until.timestamp())}.")
             lines += ["Still tightening the bound…"] * scheduler.is_proving
             notices = [sentence(each) for each in (scheduler.interruption, *shown.warnings) if each]
             notices += ["See Tasking, and the table of ground stations."] if schedule.problem.warnings else []
@@ -219,6 +253,15 @@ class ScheduleTab(QWidget):
             return [schedule.scenario.planning.forbidden[record] for record in self._records("forbidden")]
         return [each for each in map(schedule.activities.__getitem__, self._records("activities")) if each.is_image]
 
+    def _images_to_mark(self) -> list[Activity]:
+        """As they are shown, so that the next can be marked before the last mark has been checked."""
+        if not (shown := self._scheduler.shown) or shown is not self._filled or not self.isVisible():
+            return []
+        if self.page.value() == "history":
+            return [shown.schedule.scenario.history[record].image for record in self._records("history")]
+        records = self._records("activities") if self.page.value() == "activities" else []
+        return [each for each in map(shown.schedule.activities.__getitem__, records) if each.is_image]
+
     def _enable(self) -> None:
         scheduler, schedule = self._scheduler, self._scheduler.current
         rows = np.array([] if schedule is None else self._records("activities"), dtype=np.int64)
@@ -238,12 +281,16 @@ class ScheduleTab(QWidget):
             (self.remove_station, self.station_view.selected_rows()),
         ):
             each.setEnabled(bool(is_enabled))
+        self.desk.enable()
 
     def _change(
         self, how: Callable[[Scenario, list[Activity]], manual.Changes], images: list[Activity] | None = None
     ) -> None:
         document = self._scheduler.document
-        document.edit(**how(document.scenario, images or self._chosen_images()))
+        try:
+            document.edit(**how(document.scenario, images or self._chosen_images()))
+        except InputError as fault:
+            set_text_or_hide(self.fault, sentence(str(fault)))
 
     def _left_out_names(self) -> list[Any]:
         return [self.models["left_out"].value(record, "target") for record in self._records("left_out")]
@@ -275,13 +322,14 @@ class ScheduleTab(QWidget):
             self.row_picked.emit()
 
     def _select_picked(self) -> None:
-        record, view = self._scheduler.picked_row, self.views["activities"]
-        if record is not None and self._records("activities") != [record]:
-            self._is_syncing = True
-            view.setCurrentIndex(
-                self.models["activities"].index(int(self.models["activities"].rows_of([record])[0]), 0)
-            )
-            self._is_syncing = False
+        if (record := self._scheduler.picked_row) is not None and self._records("activities") != [record]:
+            self._select("activities", record)
+
+    def _select(self, key: str, record: int) -> None:
+        self._is_syncing, flags = True, QItemSelectionModel.SelectionFlag
+        index = self.models[key].index(int(self.models[key].rows_of([record])[0]), 0)
+        self.views[key].selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
+        self._is_syncing = False
 
     def _follow_pick(self) -> None:
         self._select_picked()

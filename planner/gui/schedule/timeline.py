@@ -29,6 +29,7 @@ class SchedulePlot(LanePlot[ScheduleLanes]):
         self.setAccessibleName("Timeline of the schedule")
         self.setToolTip(
             "Coloured bars are images, and the thin lines before them slews. Under them lie contacts and downlinks.\n"
+            "Frozen hours are hatched. A taken image has a band through it; a cloudy or failed one is grey and red.\n"
             "Drag an image to move and pin it, or pick it and press Shift with ← or →."
         )
         self.box.mouseDragEvent = self._drag
@@ -66,9 +67,9 @@ class SchedulePlot(LanePlot[ScheduleLanes]):
             return self.clock.text(x)
         each, columns = self.drawn.schedule.activities[row], self.drawn.schedule.columns
         when = f"{self.clock.text(each.span_utc_s[0])} for {duration_text(columns['duration_s'][row])}"
-        return " · ".join(
-            filter(None, [f"{each.activity.title()} {each.target}", each.satellite, when, columns["broken"][row]])
-        )
+        state = self.drawn.marks.get(row, "frozen" if columns["frozen"][row] else "")
+        parts = f"{each.activity.title()} {each.target}", each.satellite, when, state, columns["broken"][row]
+        return " · ".join(filter(None, parts))
 
     def clicked(self, x: float, y: float) -> None:
         if (row := self._row_at(x, y)) is None or not self.drawn:

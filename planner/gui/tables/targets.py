@@ -18,8 +18,9 @@ from planner.gui.clock import Clock
 from planner.gui.document import Document
 from planner.gui.panels.form import locate_fault
 from planner.gui.results import Results
+from planner.gui.schedule.order_states import OrderStates
 from planner.gui.selection import Selection
-from planner.gui.tables.base import Column, Index, SortedModel
+from planner.gui.tables.base import Column, Index, SortedModel, alphabetical_ranks
 from planner.gui.tables.cells import exact_text, parse_cell
 from planner.gui.tables.orders import heading_of, target_sort_keys, target_value, term_columns, with_attributes
 from planner.gui.tables.view import TableView
@@ -31,11 +32,19 @@ _TIME_KEYS = ("start", "stop")
 _SHARED_KEYS = ("height_m", "priority", *_TIME_KEYS)  # Typed in one row, they go to all that are selected.
 _PASS = "Windows that overlap count as one pass, and so do those of one flight over an area."
 _GAP = "Between two passes. The time before the first and after the last is not counted."
+_STATE = Column(
+    "order_state",
+    "State",
+    "62% collected, cloudy: planned again",
+    tip="By the history, the marks and the plan. An image that nobody marked is assumed to be taken.",
+    is_figure=False,
+)
 
 
-def _columns(clock: Clock, targets: Sequence[Target] = ()) -> list[Column]:
+def _columns(clock: Clock, targets: Sequence[Target] = (), *, has_states: bool = False) -> list[Column]:
     columns = (
         Column("name", "Target", "Perito Moreno Glacier__", is_figure=False),
+        *[_STATE] * has_states,
         Column(
             "lat_deg",
             "Latitude, °",
@@ -62,8 +71,11 @@ def _columns(clock: Clock, targets: Sequence[Target] = ()) -> list[Column]:
 class TargetModel(SortedModel):
     refused = Signal(str)
 
-    def __init__(self, document: Document, selection: Selection, results: Results, clock: Clock) -> None:
+    def __init__(
+        self, document: Document, selection: Selection, results: Results, states: OrderStates, clock: Clock
+    ) -> None:
         super().__init__(_columns(clock), clock)
+        self._states = states
         self._document, self._selection, self._results = document, selection, results
         self.search_words: list[str] = []
         self.targets: tuple[Target, ...] = ()
@@ -77,23 +89,33 @@ class TargetModel(SortedModel):
     def sorted_order(self) -> Ints:
         order = super().sorted_order()
         for word in self.search_words:
-            order = order[np.array([self.targets[record].mentions(word) for record in order.tolist()], dtype=bool)]
+            targets = (self.targets[record] for record in order.tolist())
+            order = order[np.array([each.mentions(word) or word in self._state(each) for each in targets], dtype=bool)]
         return order
+
+    def _state(self, target: Target) -> str:
+        return self._states.details.get(target.name, "") if self._states.are_wanted else ""
 
     def record_count(self) -> int:
         return len(self.targets)
 
     def value(self, record: int, key: str) -> Any:
+        if key == _STATE.key:
+            return self._state(self.targets[record])
         if key in TargetFigures._fields:
             return getattr(self._figures, key)[record] if self._figures else math.nan
         return target_value(self.targets[record], key)
 
     def sort_keys(self, key: str) -> NDArray[Any]:
+        if key == _STATE.key:
+            return alphabetical_ranks([self._state(each) for each in self.targets])
         if key in TargetFigures._fields:
             return getattr(self._figures, key) if self._figures else np.zeros(len(self.targets))
         return target_sort_keys(self.targets, key)
 
     def is_stale(self, key: str) -> bool:
+        if key == _STATE.key:
+            return self._states.are_stale
         return self._results.looks_stale and key in TargetFigures._fields
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -133,12 +155,18 @@ class TargetModel(SortedModel):
 
 class TargetTable(QWidget):
     def __init__(
-        self, document: Document, selection: Selection, results: Results, clock: Clock, more: list[QAction]
+        self,
+        document: Document,
+        selection: Selection,
+        results: Results,
+        states: OrderStates,
+        clock: Clock,
+        more: list[QAction],
     ) -> None:
         super().__init__()
         self._document, self._selection, self._clock = document, selection, clock
-        self._is_syncing = False
-        self.model = TargetModel(document, selection, results, clock)
+        self._states, self._is_syncing, self._has_states = states, False, False
+        self.model = TargetModel(document, selection, results, states, clock)
         self.view = TableView(self.model, self._why_empty, "targets")
         self.search = LineEdit(placeholderText="Filter by name or attribute", clearButtonEnabled=True)
         self.search.setMaximumWidth(190)
@@ -167,9 +195,15 @@ class TargetTable(QWidget):
         selection.targets_changed.connect(self._show_selection)
         document.changed.connect(self.fault.clear)
         document.changed.connect(self._refresh_if_edited)
-        for signal in results.found, results.staleness_changed:
+        for signal in results.found, results.staleness_changed, states.changed:
             signal.connect(self._refresh)
         self._refresh()
+
+    def showEvent(self, event: object) -> None:
+        self._states.watch(True)
+
+    def hideEvent(self, event: object) -> None:
+        self._states.watch(False)
 
     def _why_empty(self) -> str:
         return (
@@ -200,8 +234,10 @@ class TargetTable(QWidget):
             self._refresh()
 
     def _refresh(self) -> None:
-        if (targets := self._document.scenario.targets) is not self.model.targets:
-            self.view.offer_columns(_columns(self._clock, targets))
+        targets, has_states = self._document.scenario.targets, self._states.are_wanted
+        if targets is not self.model.targets or has_states != self._has_states:
+            self._has_states = has_states
+            self.view.offer_columns(_columns(self._clock, targets, has_states=has_states))
         self.model.refresh()
         self._show_selection()
         # Not `dataChanged`, which would wipe what is being typed in an open cell.
