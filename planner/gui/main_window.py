@@ -127,7 +127,7 @@ class MainWindow(QMainWindow):
             self, "Export Sc&hedule…", lambda: self.exporter.export_schedule(), "Ctrl+Shift+E"
         )
         self.tasking = TaskingPanel(document, selection)
-        self.desk = Desk(self.scheduler, self.files, clock)
+        self.desk = Desk(self.scheduler, self.files, clock, self.helper)
         self.schedule = ScheduleTab(self.scheduler, self.desk, selection, clock, look, self.export_schedule)
         activities = self.schedule.views["activities"]
         self.exporter = Exporter(self.files, results, self.windows, self.targets, self.scheduler, activities)

@@ -72,6 +72,7 @@ def test_a_sheet_frozen_hours_and_a_late_report(start, tmp_path):
     dialog = app.dialog(OutcomesDialog)
     assert (dialog.ok.text(), "Line 3" in dialog.messages.toPlainText()) == ("Mark 1 Image", True)
     QTest.mouseClick(dialog.ok, LEFT)
+    app.settle()
 
     app.press(desk.roll)
     dialog = app.dialog(RollDialog)
@@ -104,3 +105,17 @@ def test_a_sheet_frozen_hours_and_a_late_report(start, tmp_path):
     desk.unfreeze.trigger()
     assert app.message().startswith("2 images unfrozen.")
     assert app.scenario.planning.frozen.activities == ()
+
+
+def test_marks_that_are_typed_faster_than_they_are_checked_all_land(start):
+    app = start(row_of_targets())
+    plan(app)
+    activities, steps = table(app, "activities"), len(app.window.document.draft.earlier)
+    app.click_cell(activities, 0, "target")
+    for outcome in "taken", "cloudy", "failed":
+        app.window.desk.marks[outcome].trigger()
+        QTest.keyClick(activities.view, Qt.Key.Key_Down)
+    assert not app.window.desk.roll.isEnabled()
+    app.settle()
+    assert app.column(activities, "state") == ["taken image", "cloudy image", "failed image", "image"]
+    assert len(app.window.document.draft.earlier) == steps + 3
