@@ -24,7 +24,6 @@ def day(tmp_path):
     for number, target in enumerate(values["targets"]):
         target["attributes"] = {"Order no": f"00{41 + number}", "Status": "Open"}
     values["targets"][3] |= {"repeats": 2, "min_gap_s": 3000}
-    values["planning"] = {"pinned": []}
     scenario = from_values(values | {"stop": cases.later(1)})
     first = images(planned(scenario))
     planner.save(planned(from_values(values | {"planning": {"pinned": first}})), path := tmp_path / "day.json")
@@ -130,6 +129,14 @@ def test_the_exported_schedule_with_a_column_added(day, command, tmp_path, endin
     # The exported history reads back as it is.
     command("history", new, "-o", past := tmp_path / f"history{ending}")
     assert command("mark", new, "--outcomes", past)[1] == new.read_text(encoding="utf-8")
+
+
+def test_the_history_follows_an_order_that_a_newer_sheet_renames(day, command, tmp_path):
+    command("roll", day, "-o", new := tmp_path / "next.json")
+    a = planner.load(day).targets[0]
+    (sheet := tmp_path / "orders.csv").write_text(f"Order no,name,lat,lon\n0041,Alpha,{a.lat_deg},{a.lon_deg}\n")
+    assert command("new", "--from", new, "--targets", sheet, "-o", new)[0] == 0
+    assert command("orders", new)[1].splitlines()[1].startswith("Alpha,taken,")
 
 
 def test_marks_by_flag_and_unfreezing(day, command, tmp_path):

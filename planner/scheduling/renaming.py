@@ -64,7 +64,7 @@ def renaming_targets(scenario: Scenario, names: Mapping[str, str]) -> dict[str, 
     def carried(each: Activity) -> Activity:
         return each.changed(target=names[each.target]) if each.is_image and each.target in names else each
 
-    return _renaming(scenario, carried, names)
+    return _renaming(scenario, carried, names) if any(old != new for old, new in names.items()) else {}
 
 
 def _renaming(

@@ -14,8 +14,8 @@ from planner.scenario.attributes import headings_of
 from planner.scenario.base import unused_name
 from planner.scenario.model import Scenario
 from planner.scenario.places import AreaTarget, PointTarget, Target
-from planner.scenario.plan import Activity
 from planner.scenario.stereo import Stereo
+from planner.scheduling.renaming import renaming_targets
 from planner.support.limits import TARGETS
 
 _PLACE_KEYS = ("lat_deg", "lon_deg", "geometry")
@@ -87,7 +87,7 @@ def updated(scenario: Scenario, read: TargetImport) -> Update:
         if absent := list(dict.fromkeys(filter(None, numbers))):
             more = f" and {len(absent) - _MOST_NAMED:,} more" if len(absent) > _MOST_NAMED else ""
             update.notes.append(f"not in this file, and kept: order {', '.join(absent[:_MOST_NAMED])}{more}")
-    update.edits = {"targets": (*targets, *fresh.targets), **_plans_renamed(scenario, renamed)}
+    update.edits = {"targets": (*targets, *fresh.targets), **renaming_targets(scenario, renamed)}
     return update
 
 
@@ -165,27 +165,3 @@ def _text(value: object, key: str = "") -> str:
     if isinstance(value, Stereo | bool):
         return stereo_text(value) if isinstance(value, Stereo) else "yes" if value else "no"
     return "none" if value in (None, "") else f"{value:g}" if isinstance(value, float) else f"{value!r:.60}"
-
-
-def _plans_renamed(scenario: Scenario, names: dict[str, str]) -> dict[str, Any]:
-    """Pins, bans, marks, the stored plan and the history follow an order whose site has a new name."""
-
-    def renamed(activities: Sequence[Activity]) -> list[Activity]:
-        return [a.changed(target=names[a.target]) if a.is_image and a.target in names else a for a in activities]
-
-    if not (names := {old: new for old, new in names.items() if old != new}):
-        return {}
-    planning, plan = scenario.planning, scenario.plan
-    return {
-        "planning": planning.changed(
-            pinned=renamed(planning.pinned),
-            forbidden=renamed(planning.forbidden),
-            frozen=planning.frozen and planning.frozen.changed(activities=renamed(planning.frozen.activities)),
-            marks=[mark.changed(image=renamed([mark.image])[0]) for mark in planning.marks],
-        ),
-        "plan": plan and plan.changed(activities=renamed(plan.activities)),
-        "history": tuple(
-            past.changed(image=renamed([past.image])[0], also_serves=[names.get(n, n) for n in past.also_serves])
-            for past in scenario.history
-        ),
-    }
