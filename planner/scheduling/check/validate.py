@@ -84,7 +84,7 @@ def _windows(replay: Replay) -> Iterator[Breach]:
             yield Breach(row, "Window", late or "the image is not wholly inside a window")
         elif unmet:
             yield Breach(row, "Scan", unmet)
-        elif any(is_banned(problem, window) for window in windows):
+        elif any(is_banned(problem, window) for window in windows) and not _is_frozen(problem, image):
             yield Breach(row, "Forbidden", "this window is forbidden")
         if problem.is_point[target]:
             needed_s = problem.imaging_s[target]
@@ -92,6 +92,11 @@ def _windows(replay: Replay) -> Iterator[Breach]:
                 needed_s = min(needed_s, np.ptp(problem.windows.span_utc_s(windows[0])))
             if abs(replay.duration_s[row] - needed_s) > 2 * ROUNDING_S:
                 yield Breach(row, "Duration", f"the image lasts {replay.duration_s[row]:.3f} s, not {needed_s:.3f} s")
+
+
+def _is_frozen(problem: Problem, image: Activity) -> bool:
+    """Then a ban on the rest of its window comes too late for it."""
+    return image.span_utc_ms[0] < problem.frozen_until_ms
 
 
 def is_banned(problem: Problem, window: int) -> bool:
