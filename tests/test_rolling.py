@@ -242,6 +242,21 @@ def test_what_is_frozen_is_not_changed_until_it_is_unfrozen():
     assert checked(planned(again.scenario)).breaches == []
 
 
+def test_a_ban_on_the_rest_of_a_window_leaves_its_frozen_image():
+    values = row_of_targets(1)
+    values["targets"][0]["repeats"] = 2
+    first, second = images(day := planned(from_values(values)))
+    day = marked(day, {first: "taken"})
+    assert images(planned(day.changed(**manual.forbidding(day, [second])))) == [first]
+
+
+def test_a_satellite_with_only_older_data_sends_no_more_than_its_battery_allows():
+    battery = {"capacity_wh": 10, "downlink_w": 360}
+    values = row_of_targets(0, initial_gbit=500, downlink_gbit_s=1, battery=battery)
+    day = planned(from_values(values | {"ground_stations": [station(*beneath(values, 1150))]}))
+    assert checked(day).replay.data_gbit.sum() == pytest.approx(100, abs=0.01)
+
+
 def test_a_roll_that_would_be_wrong_is_refused():
     scenario = from_values(row_of_targets())
     day = planned(scenario)

@@ -126,6 +126,13 @@ def spare_imaging_s(load: Load, sensors: Ints, utc_s: Floats) -> Floats:
     return spare_j / battery.imaging_w if battery.imaging_w else np.where(spare_j < 0, 0.0, np.inf)
 
 
+def spare_sending_s(load: Load, utc_s: float) -> float:
+    """How long a further downlink could last. Its battery must pay to send."""
+    battery, instant_utc_s = load.satellite.battery, np.array([utc_s])
+    assert battery
+    return float(_course_j(load, battery.downlink_w).spare(instant_utc_s, instant_utc_s)[0]) / battery.downlink_w
+
+
 def budget(idle: Load, opportunities: Table, from_utc_s: Floats, to_utc_s: Floats) -> tuple[Floats, Floats] | None:
     """Of a slew, only the settling is sure; and the first one in a span may lie before it."""
     if not (battery := idle.satellite.battery):

@@ -7,9 +7,13 @@ from itertools import groupby
 import numpy as np
 
 from planner.scheduling.problem import Acquisition, Problem
+from planner.scheduling.rules.battery import spare_sending_s
+from planner.scheduling.rules.load import Load
 from planner.scheduling.rules.recorder import initial_bits, pays_to_send, recorded_bits, sent_bits_ms
-from planner.scheduling.search.slots import Downlink, Slots
+from planner.scheduling.search.slots import Downlink, Slots, frozen_downlinks
 from planner.support.arrays import Ints
+
+_LEAST_DOWNLINK_MS = 10_000  # Of one that the battery cuts short.
 
 
 class _Recorder:
@@ -63,6 +67,8 @@ def downlinks_of(problem: Problem, acquisitions: Sequence[Acquisition], slots: S
     )
     for each, data_bits in zip(in_order, recorded_bits(problem, sensors, durations_ms).tolist(), strict=True):
         recorders[problem.sensors[each.sensor][0]].images.append((each.start_ms, each.stop_ms, int(data_bits)))
+    # The search asks the battery at each image, so it has not vouched for a satellite that only sends older data.
+    unchecked = {index for index, each in enumerate(recorders) if not (each.images or may_borrow[index])}
     order, in_contact = np.argsort(slots.table["start"], kind="stable"), slots.in_contact.tolist()
     rows = zip(slots.table[order].tolist(), owners[order].tolist(), strict=True)
     for (start, end), together in groupby(rows, lambda row: row[0][1:3]):
@@ -77,10 +83,21 @@ def downlinks_of(problem: Problem, acquisitions: Sequence[Acquisition], slots: S
             if index not in busy_satellites and station not in busy_stations:
                 busy_satellites.add(index)
                 busy_stations.add(station)
-                recorders[index].send(station, start, end)
+                is_limited = index in unchecked and start >= problem.frozen_until_ms
+                own_end = _affordable_end(problem, index, recorders[index], start, end) if is_limited else end
+                recorders[index].send(station, start, own_end)
     return [
         Downlink(index, station, max(start, problem.frozen_until_ms), stop)
         for index, recorder in enumerate(recorders)
         for station, start, stop in recorder.downlinks
         if stop > problem.frozen_until_ms
     ]
+
+
+def _affordable_end(problem: Problem, index: int, recorder: _Recorder, start: int, end: int) -> int:
+    frozen = [each[2:] for each in frozen_downlinks(problem) if each.satellite == index]
+    later = [(max(first, problem.frozen_until_ms), stop) for _, first, stop in recorder.downlinks]
+    sending_ms = sorted([*frozen, *(each for each in later if each[1] > each[0])])
+    load = Load(problem, index, [], np.reshape(sending_ms, (-1, 2)) / 1e3)
+    spare_ms = int(spare_sending_s(load, start / 1e3) * 1e3) - 1
+    return min(start + spare_ms, end) if spare_ms >= min(end - start, _LEAST_DOWNLINK_MS) else start
