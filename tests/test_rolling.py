@@ -382,3 +382,30 @@ def test_a_shared_image_serves_and_fails_for_all_its_orders():
     new = roll(day, day.stop).scenario
     assert set(details(new).values()) == {"taken (assumed)"}
     assert set(details(marked(new, {image: "cloudy"})).values()) == {"cloudy: back in the queue"}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_scans_stereo_and_shared_images_from_day_to_day(seed):
+    rng, values = np.random.default_rng([seed, 4]), row_of_targets(0) | {"stop": cases.later(14)}
+    stereo = {"stereo": {"views": 2 + seed % 2, "min_convergence_deg": 12, "max_convergence_deg": 30}}
+    for k, (lat, lon) in enumerate(beneath(values, 1150) + rng.uniform(-1, 1, (18, 2)) * [0.6, 2]):
+        size_deg = rng.choice([0.05, 0.3])
+        area = cases.area(shapely.box(lon, lat, lon + 3 * size_deg, lat + size_deg), f"T{k}")
+        point = cases.target(lat, lon, name=f"T{k}")
+        values["targets"].append([area, point, point | stereo][k % 3])
+    first = scenario = planned(from_values(values | {"planning": {"share_images": seed % 3 > 0}}))
+    for _ in range(3):
+        if not (own := images(scenario)):
+            break
+        image = own[rng.integers(len(own))]
+        scenario = marked(scenario, {own[rng.integers(own.index(image) + 1)]: "cloudy"})
+        new = roll(scenario, image.start + SECOND * rng.uniform(0.1, 12), frozen=SECOND * rng.uniform(0, 300)).scenario
+        scenario, states = planned(reopened(new)), order_states(checked(new))
+        served = {t.name for t, each in zip(new.targets, states, strict=True) if each.done_percent == 100}
+        assert served.isdisjoint(each.target for each in images(scenario) if each.start >= new.planning.frozen.until)
+        flown = [each.image for each in new.history]
+        whole = checked(first.changed(stop=new.stop), [*flown, *images(scenario)])
+        assert {each.rule for each in whole.breaches} <= {"Repeats", "Stereo"}  # Of the cloudy ones.
+        # The check's own credit for the clear images alone is no less than the history's.
+        clear = checked(first.changed(stop=new.stop), [e.image for e in new.history if e.outcome == "taken"])
+        assert (np.array([each.done_percent for each in states]) <= 100 * clear.served + 0.05).all()
