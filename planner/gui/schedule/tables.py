@@ -61,7 +61,7 @@ def columns_of(
     columns = {
         "activities": [
             _words("target", "Target or station"),
-            _words("state", "Activity", "pinned image_"),
+            _words("state", "Activity", "frozen downlink_"),
             Column("strip", "Strip", "000", count_text, "Its number on the map: within its area, in order of time."),
             satellite,
             start,
