@@ -69,9 +69,9 @@ def busy_mixture(seed):
     return from_values(values)
 
 
-@pytest.mark.parametrize("seed", [*range(6), 8, 11, 22, 27])
+@pytest.mark.parametrize("seed", [*range(6), 8, 11, 22, 25, 27])
 def test_days_that_are_rolled_join_into_one_valid_plan(seed):
-    rng, flown, allowed_wh = np.random.default_rng([seed, 2]), [], 0.01
+    rng, flown, starts, allowed_wh = np.random.default_rng([seed, 2]), [], [], 0.01
     first = scenario = planned(busy_mixture(seed))
     for _ in range(3):
         if not images(scenario):
@@ -103,12 +103,12 @@ def test_days_that_are_rolled_join_into_one_valid_plan(seed):
                 curve[-1, 1], abs=1e-6
             )
         # The battery may be too full by the turn to a day's first image, and by what a warning has named.
-        turns_s = [
-            whole.replay.slew_s[whole.rows[own.activities[row]]] for row in own.images if own.replay.before[row] < 0
-        ]
-        allowed_wh += 600 * np.nan_to_num(turns_s).max(initial=0) / 3600
+        starts.append(new.span_utc_s[0])
+        replay = whole.replay
+        is_first = (replay.start_utc_s[:, None] >= starts) & (replay.start_utc_s[replay.before, None] < starts)
+        turns_wh = 600 * np.nansum(replay.slew_s[is_first.any(axis=1)]) / 3600
         allowed_wh += sum(1.01 * float(w.split("fall ")[1].split()[0]) for w in result.warnings if "too little" in w)
-        assert min(curve[:, 1].min() for curve in whole.replay.battery_curves.values()) >= 2 - allowed_wh
+        assert min(curve[:, 1].min() for curve in whole.replay.battery_curves.values()) >= 2 - allowed_wh - turns_wh
 
 
 def row_of_targets(count=4, spacing_s=100, **equipment):
