@@ -111,5 +111,10 @@ def test_the_commands_and_their_flags(line):
     assert line in command_lines(build_parser()[0], "swath-planner")
 
 
+def test_stored_scans_and_stereo_are_still_valid_and_fresh(command):
+    status, written, said = command("schedule", RELEASED / "scenario-1-agility.json", "--stored")
+    assert (status, "stale" in said, "area: 100%" in said, written.count("\n")) == (0, False, True, 5)
+
+
 def test_a_stored_bound_is_still_known_to_hold(command):
     assert "no plan is worth more" in command("schedule", RELEASED / "scenario-1-bound.json", "--stored")[2]

@@ -15,13 +15,13 @@ from planner.formats.schedule_file import read_activities
 from planner.scenario.file import from_values, to_json
 from planner.scenario.plan import Activity, Plan
 from planner.scheduling import manual
-from planner.scheduling.freezing import start_warnings, unfreezing
-from planner.scheduling.marking import marking
-from planner.scheduling.order_states import order_states
+from planner.scheduling.daily.freezing import start_warnings, unfreezing
+from planner.scheduling.daily.marking import marking
+from planner.scheduling.daily.order_states import order_states
+from planner.scheduling.daily.roll_summary import summary_of
+from planner.scheduling.daily.rolling import RollOptions, rolled
 from planner.scheduling.planning import problem_of
 from planner.scheduling.renaming import with_names_carried
-from planner.scheduling.roll_summary import summary_of
-from planner.scheduling.rolling import RollOptions, rolled
 from planner.scheduling.schedule import Schedule
 from planner.support.errors import InputError
 from planner.support.task import Task

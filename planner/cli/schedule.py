@@ -11,7 +11,7 @@ from planner.formats.schedule_file import read_activities
 from planner.scenario.file import load, save
 from planner.scenario.plan import Plan
 from planner.scheduling.changes import Change, changes_text
-from planner.scheduling.freezing import start_warnings
+from planner.scheduling.daily.freezing import start_warnings
 from planner.scheduling.planning import make_schedule, problem_of
 from planner.scheduling.schedule import Schedule
 from planner.support.errors import InputError

@@ -14,12 +14,12 @@ from planner.formats.wording import counted
 from planner.scenario.file import load
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity, Outcome, Plan
-from planner.scheduling.freezing import start_warnings, unfreezing
-from planner.scheduling.marking import marking
+from planner.scheduling.daily.freezing import start_warnings, unfreezing
+from planner.scheduling.daily.marking import marking
+from planner.scheduling.daily.roll_summary import summary_of
+from planner.scheduling.daily.rolling import RollOptions, rolled
 from planner.scheduling.phrases import moment_text
 from planner.scheduling.planning import problem_of
-from planner.scheduling.roll_summary import summary_of
-from planner.scheduling.rolling import RollOptions, rolled
 from planner.scheduling.schedule import Schedule
 from planner.support.errors import InputError
 from planner.support.task import Task

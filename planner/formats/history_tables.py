@@ -8,7 +8,7 @@ from planner.formats.export.attribute_columns import AttributeColumns
 from planner.formats.export.product import Product
 from planner.formats.export.table import Table
 from planner.scenario.model import Scenario
-from planner.scheduling.order_states import OrderState, order_states
+from planner.scheduling.daily.order_states import OrderState, order_states
 from planner.support.arrays import Ints
 
 if TYPE_CHECKING:

@@ -6,21 +6,14 @@ The views of a stereo set are changed together. What is frozen is not changed: t
 import math
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
-
-from planner.earth.time import to_datetime
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity
-from planner.scheduling.freezing import activities_of
+from planner.scheduling.daily.freezing import activities_of
 from planner.scheduling.phrases import image_text, moment_text
 from planner.scheduling.stereo_sets import with_other_views
 from planner.support.errors import InputError
-from planner.support.task import Task
-
-if TYPE_CHECKING:
-    from planner.scheduling.problem import Problem
 
 Changes = dict[str, Any]
 
@@ -60,24 +53,6 @@ def moving(scenario: Scenario, image: Activity, later_s: float) -> tuple[Activit
     planning = scenario.planning.changed(pinned=(*_without(scenario.planning.pinned, views), *moved))
     plan = scenario.plan and scenario.plan.changed(activities=(*_without(scenario.plan.activities, views), *moved))
     return moved[0], {"planning": planning, "plan": plan}
-
-
-def best_image(problem: "Problem", name: str) -> Activity:
-    """Of a point, in its window nearest the nadir."""
-    from planner.scheduling.opportunities.starts import starts_of  # It brings the kernels.
-
-    windows, target, starts = problem.windows, problem.target_numbers[name], starts_of(problem, Task())
-    ranges = np.flatnonzero(windows.raw("target")[starts.window] == target)
-    if not problem.is_point[target]:
-        raise InputError(f"{name} is an area; raise its priority to get more strips")
-    if not len(ranges):
-        raise InputError(f"{name} has no window that an image can use")
-    own = ranges[windows.raw("off_nadir_deg")[starts.window[ranges]].argmin()]
-    row, length_s = int(starts.window[own]), starts.duration_ms[own] / 1e3
-    best_utc_s, window = _on_the_grid(problem.scenario, windows.raw("best_time")[row] - length_s / 2), windows[row]
-    start_utc_s = min(max(best_utc_s, starts.first_ms[own] / 1e3), starts.last_ms[own] / 1e3)
-    start, stop = to_datetime(start_utc_s), to_datetime(start_utc_s + length_s)
-    return Activity(satellite=window.satellite, sensor=window.sensor, target=name, start=start, stop=stop)
 
 
 def _on_the_grid(scenario: Scenario, utc_s: float) -> float:

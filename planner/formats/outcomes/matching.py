@@ -13,7 +13,7 @@ from planner.formats.targets.dates import AmbiguousDateError, DateOrder, parse_s
 from planner.formats.targets.headings import order_number_heading
 from planner.scenario.attributes import headings_of
 from planner.scenario.plan import Activity
-from planner.scheduling.freezing import activities_of
+from planner.scheduling.daily.freezing import activities_of
 from planner.scheduling.phrases import image_text, moment_text, some_of
 from planner.scheduling.stereo_sets import sets_of
 

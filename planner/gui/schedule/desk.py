@@ -18,8 +18,8 @@ from planner.gui.schedule.scheduler import Scheduler
 from planner.gui.widgets import action, sentence, tell
 from planner.gui.worker import Job, Worker
 from planner.scenario.plan import Activity, Outcome
-from planner.scheduling.freezing import unfreezing
-from planner.scheduling.marking import Outcomes, marking
+from planner.scheduling.daily.freezing import unfreezing
+from planner.scheduling.daily.marking import Outcomes, marking
 from planner.support.task import Task
 
 _MARKS: tuple[tuple[str, Outcome | None, str], ...] = (

@@ -8,7 +8,7 @@ from planner.gui.results import Results
 from planner.gui.schedule.scheduler import Scheduler
 from planner.gui.worker import Job, Worker
 from planner.scenario.model import Scenario
-from planner.scheduling.order_states import order_states
+from planner.scheduling.daily.order_states import order_states
 from planner.support.task import Task
 
 _TOPIC = "order states"

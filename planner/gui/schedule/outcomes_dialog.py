@@ -16,7 +16,7 @@ from planner.gui.schedule.history import outcome_columns
 from planner.gui.tables.base import Column, ColumnsModel
 from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, sentence, set_text_or_hide
-from planner.scheduling.marking import marking
+from planner.scheduling.daily.marking import marking
 from planner.support.task import Task
 
 if TYPE_CHECKING:

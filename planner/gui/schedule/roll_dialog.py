@@ -71,8 +71,8 @@ class RollDialog(Dialog):
             return
 
         def work(task: Task) -> tuple[Scenario, list[str], list[str]]:
-            from planner.scheduling.roll_summary import summary_of
-            from planner.scheduling.rolling import RollOptions, rolled
+            from planner.scheduling.daily.roll_summary import summary_of
+            from planner.scheduling.daily.rolling import RollOptions, rolled
 
             roll = rolled(schedule := self._checked(task), RollOptions(start, length, frozen, prune), task)
             return roll.scenario, summary_of(schedule.scenario, roll), roll.warnings

@@ -18,7 +18,7 @@ from planner.gui.worker import Job, Worker
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity, Bound, Plan
 from planner.scheduling.changes import Change
-from planner.scheduling.freezing import start_warnings
+from planner.scheduling.daily.freezing import start_warnings
 from planner.scheduling.manual import moving
 from planner.scheduling.renaming import is_same_problem
 from planner.support.errors import InputError

@@ -296,9 +296,11 @@ class ScheduleTab(QWidget):
         return [self.models["left_out"].value(record, "target") for record in self._records("left_out")]
 
     def _pin_best(self) -> None:
+        from planner.scheduling.lone_images import best_images  # It brings the kernels.
+
         if (schedule := self._scheduler.current) is not None:
             try:
-                images = [manual.best_image(schedule.problem, name) for name in self._left_out_names()]
+                images = [each for name in self._left_out_names() for each in best_images(schedule.problem, name)]
             except InputError as fault:
                 set_text_or_hide(self.fault, sentence(str(fault)))
                 return

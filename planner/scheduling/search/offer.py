@@ -7,7 +7,7 @@ import shapely
 
 from planner.earth.time import to_datetime
 from planner.scenario.plan import Activity
-from planner.scheduling.kernels.records import NONE
+from planner.scheduling.kernels.records import NONE, Table
 from planner.scheduling.opportunities.table import KEPT_TIE_COST, acquisitions_of
 from planner.scheduling.problem import Acquisition, Problem
 from planner.scheduling.rules.recorder import pays_to_send
@@ -48,18 +48,33 @@ class Offer:
             self._tabulate()
             chain = Chain(self.tables, Solution(taken, owners))
             if chain.stuck_pin is None:
-                wished = np.array([self._numbers[each] for each in self.kept], dtype=np.int64)
-                chain.add(wished[self._catalogue.table["request"][wished] == self._leaders(wished)])
-                chain.fill(self._task)
-                return chain.best()
+                return self._without_draining(self._filled(chain), taken)
             stuck = self._pins[taken["opportunity"].tolist().index(chain.stuck_pin)]
         raise InputError(
             f"the pinned image of {self._problem.scenario.targets[stuck.target].name} does not fit: with the other "
             "pins it needs more of the recorder, the battery or the orbit's imaging time than there is"
         )
 
-    def _leaders(self, numbers: Ints) -> Ints:
-        return self.tables.requests["leader"][self._catalogue.table["request"][numbers]]
+    def _filled(self, chain: Chain) -> Solution:
+        wished = np.array([self._numbers[each] for each in self.kept], dtype=np.int64)
+        requests = self._catalogue.table["request"][wished]
+        chain.add(wished[self.tables.requests["leader"][requests] == requests])
+        chain.fill(self._task)
+        return chain.best()
+
+    def _without_draining(self, solution: Solution, pins: Table) -> Solution:
+        """Sending the data that a satellite starts with may take all its charge. Then it is tried without."""
+        is_idle = np.array(
+            [bool(each.initial_gbit) and pays_to_send(each) for each in self._problem.scenario.satellites], bool
+        )
+        is_idle[self.tables.opportunities_of(solution)["satellite"]] = False
+        is_dear = np.append(is_idle, False)[solution.owners] & (
+            self._slots.table["start"] >= self._problem.frozen_until_ms
+        )
+        if not is_dear.any():
+            return solution
+        other = self._filled(Chain(self.tables, Solution(pins, np.where(is_dear, NONE, solution.owners))))
+        return other if other.value > solution.value else solution
 
     def tidied(self, solution: Solution) -> Solution:
         """Without the images that earn nothing, and with what then fits."""

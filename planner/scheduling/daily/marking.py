@@ -6,8 +6,8 @@ from typing import Any
 from planner.scenario.history import PastImage
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity, Mark, Outcome
+from planner.scheduling.daily.freezing import activities_of, end_of, frozen_part
 from planner.scheduling.digests import inputs_digest
-from planner.scheduling.freezing import activities_of, end_of, frozen_part
 from planner.scheduling.phrases import image_text
 from planner.support.errors import InputError
 

@@ -12,9 +12,9 @@ from planner.scenario.history import PastImage
 from planner.scenario.model import Scenario
 from planner.scenario.places import Target
 from planner.scenario.plan import Activity, Frozen, Plan
-from planner.scheduling.carry_over import carried_over, replay_alone
 from planner.scheduling.check.validate import breaches_of
-from planner.scheduling.freezing import (
+from planner.scheduling.daily.carry_over import carried_over, replay_alone
+from planner.scheduling.daily.freezing import (
     MILLISECOND,
     Wait,
     activities_of,
@@ -27,8 +27,8 @@ from planner.scheduling.freezing import (
     longest_slew_s,
     waits_after,
 )
-from planner.scheduling.order_states import finished_orders
-from planner.scheduling.past_images import past_images
+from planner.scheduling.daily.order_states import finished_orders
+from planner.scheduling.daily.past_images import past_images
 from planner.scheduling.phrases import count_of, image_text, moment_text, some_of
 from planner.scheduling.schedule import Schedule
 from planner.scheduling.stereo_sets import sets_of, with_other_views

@@ -4,10 +4,10 @@ from collections import Counter
 
 from planner.scenario.model import Scenario
 from planner.scenario.satellite import Satellite
-from planner.scheduling.order_states import is_expired, is_served
+from planner.scheduling.daily.order_states import is_expired, is_served
+from planner.scheduling.daily.rolling import Roll
 from planner.scheduling.phrases import count_of, moment_text, some_of
 from planner.scheduling.progress import progress_of
-from planner.scheduling.rolling import Roll
 
 
 def summary_of(old: Scenario, roll: Roll) -> list[str]:

@@ -1,0 +1,1 @@
+"""The daily round: marking what was flown, and rolling a scenario forward."""
