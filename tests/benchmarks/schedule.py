@@ -51,6 +51,22 @@ def elsewhere(name, satellites, count, days, west=-180, east=180, south=-90, nor
     return values | {"stop": f"2026-08-{22 + days}T00:00:00Z"}
 
 
+def small_areas(satellites, count, days):
+    """Boxes of 4 to 14 km round the largest cities."""
+    values, rng = reference("tasking/boxes"), np.random.default_rng(1)
+    fleet = elsewhere("crowded", satellites, count, days)
+    values["satellites"] = [
+        values["satellites"][0] | {"name": each["name"], "orbit": each["orbit"]} for each in fleet["satellites"]
+    ]
+    values["targets"] = []
+    for city in fleet["targets"]:
+        half_deg = rng.uniform(2, 7, 2) / 111.2 / [np.cos(np.radians(city["lat_deg"])), 1]
+        corners = [city["lon_deg"], city["lat_deg"]] + half_deg * [[-1, -1], [1, -1], [1, 1], [-1, 1]]
+        geometry = {"type": "Polygon", "coordinates": [corners.tolist()]}
+        values["targets"].append({"name": city["name"], "priority": city["priority"], "geometry": geometry})
+    return values | {"stop": fleet["stop"]}
+
+
 def with_batteries(values):
     return values | {"satellites": [each | {"battery": BATTERY} for each in values["satellites"]]}
 
@@ -62,6 +78,11 @@ CASES = {
     "benchmark-battery (84.79)": (lambda: reference("tasking/benchmark-battery"), 20),
     "crowded, South Asia": (lambda: elsewhere("crowded", slice(10, 14), 800, 1, 65, 100, 5, 35), 20),
     "full-recorder, North America": (lambda: elsewhere("full-recorder", slice(30, 34), 800, 1, -125, -70, 15, 55), 20),
+    "boxes (1,245)": (lambda: reference("tasking/boxes"), 20),
+    "mosaic (99)": (lambda: reference("tasking/mosaic"), 20),
+    "benchmark-regions (97.8)": (lambda: reference("tasking/benchmark-regions"), 20),
+    "stereo (1,437)": (lambda: reference("tasking/stereo"), 20),
+    "small areas (60 s, 2 GB, first plan in 5 s)": (lambda: small_areas(slice(10), 2000, 2), 20),
     "large (60 s, 2 GB)": (lambda: with_batteries(elsewhere("full-recorder", slice(50), 10_000, 3)), 20),
 }
 
@@ -77,6 +98,7 @@ def main(words):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "scenario.json")
         path.write_text(json.dumps(reference("schedule/full-recorder")))
+        subprocess.run([sys.executable, "-m", "planner.scheduling.precompile"], check=True)
         planner.find_schedule(planner.load(path), iterations=1)
         for title, (make, seconds) in CASES.items():
             if all(word in title for word in words):
