@@ -121,7 +121,7 @@ class Search:
 
     def _mend(self) -> bool:
         """Show the search the slivers that it has left in areas that it takes for whole. False if there are none."""
-        if not (areas := self._offer.nearly_whole_areas(self._best)):
+        if self._effort.stop.is_set() or not (areas := self._offer.nearly_whole_areas(self._best)):
             return False
         missing = self._missing_ground(self._offer.activities(self._best))
         if gaps := {area: missing[area] for area in areas if not missing[area].is_empty}:

@@ -14,7 +14,7 @@ from numba.core.compiler import Compiler
 _TRIED_WITH = "0.68."
 
 
-class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _HelperLibrary(JITCodeLibrary):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._helpers: dict[_HelperLibrary, None] = {}  # All that it calls, at any depth.
@@ -35,7 +35,7 @@ class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
         return module
 
 
-class _HelperCompiler(Compiler):  # type: ignore[misc]
+class _HelperCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _HelperLibrary(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)
