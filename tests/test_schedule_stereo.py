@@ -1,5 +1,6 @@
 """Stereo pairs and triples, with their angles worked out anew."""
 
+import re
 from datetime import timedelta
 from itertools import pairwise
 
@@ -91,6 +92,13 @@ def test_left_out_says_when_no_pass_allows_it(values):
     schedule = planned(values)
     assert not len(schedule)
     assert schedule.left_out["T0"].startswith("no pass allows")
+
+
+def test_left_out_gives_the_widest_angle_and_the_bound_does_not_count_the_order():
+    schedule = planned(one_order(stereo(70, 90)))
+    widest_deg = float(re.search(r"at most ([\d.]+)°", schedule.left_out["T0"])[1])
+    assert schedule.upper_bound == 0
+    assert [planned(one_order(stereo(widest_deg + more_deg, 90))).value for more_deg in (-0.3, 0.05)] == [6, 0]
 
 
 def test_an_area_that_fits_one_strip_is_scanned_for_each_view():

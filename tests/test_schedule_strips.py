@@ -144,6 +144,14 @@ def test_areas_that_fit_one_scene_compete_as_points_do():
     assert set(as_areas.counts) == set(as_areas.served) == {0, 1}
 
 
+def test_with_the_preference_for_earlier_a_mosaic_ends_sooner():
+    values = over(shapely.box(10, 60, 13, 61), CAMERA, 6)
+    soonest = planned(values | {"planning": {"prefer": "earliest"}}, 1500)
+    last_stop = soonest.activities[-1].stop
+    assert soonest.value == 10
+    assert planned(values | {"stop": last_stop - timedelta(minutes=30)}, 1500).value < 10
+
+
 def test_a_corridor_is_followed_along_its_length():
     values, region = on_one_pass(shapely.LineString([(-110, -100), (0, -20), (40, 110)]).buffer(3))
     schedule = planned(values, 1000)

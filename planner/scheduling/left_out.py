@@ -1,27 +1,32 @@
 """Why a target has fewer images than it asks for."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from planner.access.why_not import sensor_obstacle
 from planner.scenario.model import Scenario
 from planner.scenario.places import Target
+from planner.scenario.stereo import base_to_height
 from planner.scheduling.check.replay import Replay
 from planner.scheduling.lone_images import lone_images
 from planner.scheduling.opportunities.starts import Unusable, starts_of
+from planner.scheduling.opportunities.stereo import widest_convergences_deg
 from planner.scheduling.problem import Problem
 from planner.scheduling.rules import battery, orbit_limit, recorder
 from planner.scheduling.rules.load import Load, loads_of, spans_by_satellite
 from planner.scheduling.rules.slew import widest_s
 from planner.scheduling.strips.windows import stands_still
-from planner.support.arrays import Flags, Ints
+from planner.support.arrays import Flags, Floats, Ints
 from planner.support.task import Task
 
 _MOST_NAMED = 4
+_WIDEST_DEG: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
 
 
 class Cause(IntEnum):
@@ -95,9 +100,8 @@ def reasons_left_out(replay: Replay, is_short: Flags, *, is_fresh: bool) -> dict
             reasons[target] = plain_obstacle(problem.scenario, problem.scenario.targets[target]) or "no window"
         elif not problem.priorities[target]:
             reasons[target] = "its priority is 0"
-        elif set(counts) == {Cause.NO_STEREO} and (stereo := problem.scenario.targets[target].stereo):
-            range_text = f"{stereo.min_convergence_deg:g}° to {stereo.max_convergence_deg:g}°"
-            reasons[target] = f"no pass allows {stereo.views} stereo views that converge at {range_text}"
+        elif set(counts) == {Cause.NO_STEREO}:
+            reasons[target] = no_stereo_text(problem, target)
         else:
             words, total = dict(_WORDS), sum(counts.values())
             if Cause.LOST in counts:
@@ -109,6 +113,24 @@ def reasons_left_out(replay: Replay, is_short: Flags, *, is_fresh: bool) -> dict
                 for cause, count in counts.items()
             )
     return reasons
+
+
+def no_stereo_text(problem: Problem, target: int) -> str:
+    stereo = problem.scenario.targets[target].stereo
+    assert stereo
+    if problem not in _WIDEST_DEG:
+        _WIDEST_DEG[problem] = widest_convergences_deg(problem, Task())
+    least_deg, widest_deg = stereo.min_convergence_deg, _WIDEST_DEG[problem][target]
+    text = (
+        f"no pass allows {stereo.views} stereo views that converge at {least_deg:g}° to {stereo.max_convergence_deg:g}°"
+    )
+    if widest_deg < least_deg:
+        return f"{text}: the best one gives at most {widest_deg:.1f}° (B/H {base_to_height(widest_deg):.2f})"
+    return (
+        text
+        + ": the windows are long enough, but the satellite cannot get from view to view in them"
+        * math.isfinite(widest_deg)
+    )
 
 
 def _free_text(problem: Problem, area: int) -> str:

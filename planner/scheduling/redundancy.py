@@ -23,9 +23,8 @@ def redundant_strips(schedule: Schedule) -> list[Activity]:
         region, strips = problem.open_ground(area), {row: schedule.strips[row] for row in rows}
         tree = shapely.STRtree(list(strips.values()))
         for row in sorted(spare, key=lambda row: strips[row].area):
-            others = [
-                strips[rows[each]] for each in tree.query(strips[row]).tolist() if rows[each] in strips.keys() - {row}
-            ]
+            near = (rows[each] for each in tree.query(strips[row], "intersects").tolist())
+            others = [strips[each] for each in near if each != row and each in strips]
             inner = strips[row].representative_point()
             if not shapely.intersects(others, inner).any() and region.intersects(inner):
                 continue

@@ -7,7 +7,7 @@ import numpy as np
 from planner.formats.export.product import Product
 from planner.formats.export.scope import chosen_targets
 from planner.formats.export.unseen import why_unseen
-from planner.scheduling.left_out import Cause, Obstacles, obstacles_of, rivals_text
+from planner.scheduling.left_out import Cause, Obstacles, no_stereo_text, obstacles_of, rivals_text
 from planner.support.cache import Cache
 from planner.support.task import Task
 
@@ -27,7 +27,7 @@ _WORDS = {  # Each follows "3 opportunities are".
     Cause.OFF_GRID: "between the times at which images can be commanded",
     Cause.TOO_EARLY: "too soon after the plan begins for the satellite to turn",
     Cause.FROZEN: "in the first hours, which were already commanded",
-    Cause.NO_STEREO: "on a pass that does not allow the stereo views",
+    Cause.NO_STEREO: "unfit for the stereo views",
     Cause.TOO_LARGE: "unable to hold it in one strip, as stereo needs",
     Cause.NO_SWEEP: "by a geostationary sensor that cannot scan",
     Cause.USED: "already used for it",
@@ -62,6 +62,8 @@ def reasons_for(product: Product, task: Task) -> dict[str, str]:
 def _obstacles_text(schedule: "Schedule", target: int, obstacles: Obstacles, *, names_rivals: bool) -> str:
     if not schedule.problem.priorities[target]:
         return "It was not planned, since its priority is 0."
+    if set(obstacles.windows) == {Cause.NO_STEREO}:
+        return f"N{no_stereo_text(schedule.problem, target)[1:]}."
     words, total = dict(_WORDS), sum(obstacles.windows.values())
     if names_rivals and Cause.LOST in obstacles.windows:
         words[Cause.LOST] += f" ({rivals_text(schedule.replay, obstacles.rival_rows)})"

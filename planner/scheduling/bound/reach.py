@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from planner.scheduling.opportunities.starts import Unusable, starts_of
+from planner.scheduling.opportunities.stereo import widest_convergences_deg
 from planner.scheduling.problem import Problem
 from planner.support.arrays import Floats
 from planner.support.task import Task
@@ -29,6 +30,8 @@ def most_images(problem: Problem, task: Task) -> Floats:
                 break
             free_utc_s, count = ends_utc_s[fits].min() + gap_s, count + 1
         counts[target] = count
+    least_deg = [each.stereo.min_convergence_deg if each.stereo else 0 for each in problem.scenario.targets]
+    counts[widest_convergences_deg(problem, task) < least_deg] = 0
     for each in frozen.activities if (frozen := problem.scenario.planning.frozen) else ():
         if each.is_image and each.target in problem.target_numbers:
             counts[problem.target_numbers[each.target]] += 1

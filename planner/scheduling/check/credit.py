@@ -77,16 +77,11 @@ class Credit:
         if views > 1:  # Only ground that is in every view counts.
             common = shapely.intersection_all(list(strips.values())) if len(strips) == views else _NOTHING
             strips = dict.fromkeys(strips, united([common]))
-        shares, left = dict[int, float](), 1 - (past.done if past else 0)
-        whole_km2 = 0.0
-        for row, ground in strips.items():
-            self._task.check()
-            if ground.intersects(missing):
-                missing = _NOTHING if ground.covers(missing) else united([missing.difference(ground)])
-                whole_km2 = whole_km2 or missing.is_empty or area_km2(target.geometry.region, problem.earth)
-                still = 0.0 if missing.is_empty else min(area_km2(missing, problem.earth) / whole_km2, left)
-                shares[row], left = left - still, still
-        is_whole, gained = left <= 1 - COMPLETE_SHARE, sum(shares.values())
+        was_left = 1 - (past.done if past else 0)
+        shares, missing = self._new_shares(target, missing, strips, was_left)
+        gained = sum(shares.values())
+        left = was_left - gained
+        is_whole = left <= 1 - COMPLETE_SHARE
         self.missing_ground[area] = _NOTHING if is_whole else missing
         self.served[area] = problem.wanted[area] if is_whole else gained * (not problem.is_all_or_nothing[area])
         if gained:
@@ -101,3 +96,22 @@ class Credit:
         return Collection(
             target.name, len(rows), float(percents[0]), last_utc_s, last_utc_s if is_whole else math.nan, percents[1]
         )
+
+    def _new_shares(
+        self, area: AreaTarget, ground: shapely.MultiPolygon, strips: dict[int, shapely.MultiPolygon], most: float
+    ) -> tuple[dict[int, float], shapely.MultiPolygon]:
+        """By row, the share of the area that each strip adds of the open ground; and what they leave of that."""
+        rows, outlines, earth = list(strips), list(strips.values()), self._replay.problem.earth
+        if not rows or ground.is_empty:
+            return {}, ground
+        if outlines[0].covers(ground):
+            return {rows[0]: most}, _NOTHING
+        tree, shares, whole_km2 = shapely.STRtree(outlines), {}, area_km2(area.geometry.region, earth)
+        for number, outline in enumerate(outlines):
+            self._task.check()
+            earlier = [outlines[each] for each in tree.query(outline, "intersects").tolist() if each < number]
+            new = united([outline.difference(shapely.union_all(earlier))]) if earlier else outline
+            if share := area_km2(united([new.intersection(ground)]), earth) / whole_km2:
+                shares[rows[number]] = share
+        scale = min(most / max(sum(shares.values()), 1e-300), 1)
+        return {row: share * scale for row, share in shares.items()}, united([ground.difference(united(outlines))])

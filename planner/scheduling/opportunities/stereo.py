@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from planner.orbits.summary import summarise
+from planner.scenario.sensor import AgilePointing
 from planner.scheduling.kernels.records import Table
 from planner.scheduling.opportunities.aiming import by_arc
 from planner.scheduling.opportunities.kernels.sight import directions
@@ -16,6 +18,7 @@ from planner.support.task import Task
 
 _BETWEEN_PASSES_MS = 600e3  # No satellite sets and rises again in less.
 _MOST_SETS, _MOST_VIEWS = 16, 600_000  # Of one pass; and of all, for the memory.
+_LOW_KM, _LONGEST_LOW_PASS_S = 2000.0, 1800.0
 _FORGIVEN_RAD = 5e-5  # Less than the check forgives.
 
 
@@ -60,6 +63,36 @@ def link_sets(problem: Problem, table: Table, rows: Ints) -> None:
     later = len(problem.views) + np.cumsum(problem.views - 1)[targets] - view
     table["request"][rows] = np.where(view, later, targets)
     table["value"][rows] = (problem.priorities * problem.wanted)[targets] * (view == 0)
+
+
+def widest_convergences_deg(problem: Problem, task: Task) -> Floats:
+    """For each stereo point, an angle between successive views that no pass can exceed; infinite where none is known.
+
+    It is the line of sight's whole way from a pass's first window to its last, shared out among the views.
+    """
+    windows, found_deg = problem.windows, np.where(problem.is_point & (problem.views > 1), 0.0, np.inf)
+    rows = np.flatnonzero(np.isfinite(found_deg)[windows.coded("target")[1]])
+    keys = windows.coded("sensor", rows)[1] * len(found_deg) + windows.coded("target", rows)[1]
+    _, keys, *spans_utc_s = merged_spans(
+        keys, windows.raw("start")[rows], windows.raw("stop")[rows], _LONGEST_LOW_PASS_S
+    )
+    sensors, targets = np.divmod(keys, len(found_deg))
+    for number in np.unique(sensors).tolist():
+        (index, sensor), own = problem.sensors[number], np.flatnonzero(sensors == number)
+        if summarise(problem.scenario.satellites[index].orbit, problem.earth).apogee_height_km > _LOW_KM:
+            found_deg[targets[own]] = np.inf
+            continue
+        for arc, block in by_arc(problem, index, own, spans_utc_s[0][own], task):
+            first_utc_s, last_utc_s = (each[block] for each in spans_utc_s)
+            inset_s = np.minimum(problem.imaging_s[targets[block]], last_utc_s - first_utc_s) / 2 - 0.01
+            inset_s *= isinstance(sensor.pointing, AgilePointing)
+            utc_s = np.linspace(first_utc_s + inset_s, last_utc_s - inset_s, 17, axis=1).copy()
+            sights = directions(
+                arc, utc_s, problem.places_itrf_km[targets[block]], np.full((len(block), 2), np.nan), True
+            )
+            way_deg = 1.002 * np.degrees(angle_between_rad(sights[:, 1:], sights[:, :-1]).sum(axis=1))
+            np.maximum.at(found_deg, targets[block], way_deg / (problem.views[targets[block]] - 1) + 0.01)
+    return found_deg
 
 
 def _wishes(problem: Problem) -> Floats:

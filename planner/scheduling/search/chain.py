@@ -10,7 +10,7 @@ from planner.scheduling.problem import Problem
 from planner.scheduling.rules.rulebook import ACQUISITION, supply_steps
 from planner.scheduling.search.kernels.anneal import SAME_VALUE, anneal, centre, drop_idle, go_back_to_best, load
 from planner.scheduling.search.kernels.bench import CANDIDATE, MOST_CANDIDATES, MOST_REMOVED, TALLY, Bench
-from planner.scheduling.search.kernels.state import UNLISTED, USE, Copy, Draft, Manner, Shared
+from planner.scheduling.search.kernels.state import MOW, UNLISTED, USE, Copy, Draft, Manner, Shared
 from planner.scheduling.search.slots import Slots, contested_slots
 from planner.scheduling.strips.ground import with_room
 from planner.scheduling.strips.kernels.cover import Ground
@@ -24,7 +24,7 @@ _MOST_ACQUISITIONS = 1_000_000  # Of one satellite.
 _MS_FOR_A_STRIP, _CELLS_FOR_A_STRIP, _SPARE_CUTS = 1000, 15, 1000  # To reckon how many could be cut.
 _COVERS_IN_A_MOVE, _PLANS_COVERED = 40, 9
 _UNCUT_AT_ONCE = 20  # Between two looks at whether the task is cancelled.
-_GREEDY = Manner(0.0, 0.0, 0, 0, False, partial_credit=1.0, is_greedy=True)
+_GREEDY = Manner(0.0, 0.0, 0, 0, False, partial_credit=1.0, greed=MOW)
 _NO_WISHES = np.empty((0, 2), np.int64)
 
 
@@ -150,7 +150,7 @@ class Chain:
         own = self._tables.sorted_index[opportunities]
         self._anneal(np.column_stack([self._tables.opportunities["request"][own], own]), 0, _GREEDY)
 
-    def fill(self, task: Task, *, only_what_counts: bool = False) -> None:
+    def fill(self, task: Task, greed: int = MOW, *, only_what_counts: bool = False) -> None:
         """With the open requests, by value. Unless told, it may begin areas that count only when complete."""
         requests = self._tables.requests
         order = np.argsort(-requests["value"], kind="stable")
@@ -161,7 +161,7 @@ class Chain:
         batches = np.cumsum(requests["is_uncut"][order]) // _UNCUT_AT_ONCE
         for own in np.split(order, np.flatnonzero(np.diff(batches)) + 1):
             task.check()
-            self._anneal(np.column_stack([own, np.full(len(own), NONE)]), 0, _GREEDY)
+            self._anneal(np.column_stack([own, np.full(len(own), NONE)]), 0, _GREEDY._replace(greed=greed))
 
     def drop_idle(self) -> None:
         drop_idle(self._shared, self._draft, self._ground.coverage, self._kept, self._best)

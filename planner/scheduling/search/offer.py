@@ -14,13 +14,16 @@ from planner.scheduling.rules.recorder import pays_to_send
 from planner.scheduling.search.catalogue import Catalogue
 from planner.scheduling.search.chain import TAKEN, Chain, SearchTables, Solution
 from planner.scheduling.search.downlinks import downlinks_of
+from planner.scheduling.search.kernels.state import MOW, PICK, PICK_ALONG_TRACK
 from planner.scheduling.search.reservations import reserved_downlinks
 from planner.scheduling.search.slots import Downlink, downlink_of, frozen_downlinks, owners_of, slots_in, slots_of
 from planner.support.arrays import Ints
 from planner.support.errors import InputError
+from planner.support.parallel import in_parallel
 from planner.support.task import Task
 
 _NEARLY_WHOLE = 0.995
+_LEAST_MOSAIC, _WORTH_THE_SLIVERS = 5, 1.01
 
 
 class Offer:
@@ -48,18 +51,30 @@ class Offer:
             self._tabulate()
             chain = Chain(self.tables, Solution(taken, owners))
             if chain.stuck_pin is None:
-                return self._without_draining(self._filled(chain), taken)
+                return self._without_draining(self._best_filled(chain, Solution(taken, owners)), taken)
             stuck = self._pins[taken["opportunity"].tolist().index(chain.stuck_pin)]
         raise InputError(
             f"the pinned image of {self._problem.scenario.targets[stuck.target].name} does not fit: with the other "
             "pins it needs more of the recorder, the battery or the orbit's imaging time than there is"
         )
 
-    def _filled(self, chain: Chain) -> Solution:
+    def _best_filled(self, chain: Chain, pins: Solution) -> Solution:
+        best = self._filled(chain, MOW)
+        cut_areas, strips = np.unique(
+            self.tables.ground.flight.windows["area"][best.cuts["window"]], return_counts=True
+        )
+        if (chain.shares[cut_areas[strips >= _LEAST_MOSAIC]] < _NEARLY_WHOLE).any():
+            for other in in_parallel(
+                lambda greed: self._filled(Chain(self.tables, pins), greed), (PICK, PICK_ALONG_TRACK), self._task
+            ):
+                best = other if other.value > best.value * _WORTH_THE_SLIVERS else best
+        return best
+
+    def _filled(self, chain: Chain, greed: int = MOW) -> Solution:
         wished = np.array([self._numbers[each] for each in self.kept], dtype=np.int64)
         requests = self._catalogue.table["request"][wished]
         chain.add(wished[self.tables.requests["leader"][requests] == requests])
-        chain.fill(self._task)
+        chain.fill(self._task, greed)
         return chain.best()
 
     def _without_draining(self, solution: Solution, pins: Table) -> Solution:

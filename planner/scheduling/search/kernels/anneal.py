@@ -25,7 +25,7 @@ from planner.scheduling.search.kernels.sequence import (
     take_out,
     try_to_delay,
 )
-from planner.scheduling.search.kernels.state import Copy, Draft, Manner, Shared
+from planner.scheduling.search.kernels.state import MOW, Copy, Draft, Manner, Shared
 from planner.scheduling.strips.kernels.cover import Ground, find_cover
 from planner.scheduling.strips.kernels.coverage import Coverage, renew_totals
 from planner.support.arrays import Ints
@@ -35,7 +35,7 @@ SAME_VALUE = 1e-11  # Of the whole: what rounding can do to a sum.
 _SLOT_MOVES = 0.1
 _MOST_SLOTS_MOVED = 8
 _HALVINGS = 6
-_GREEDY_STYLE = 0.6, 0.3
+_MOWING_STYLE, _PICKING_STYLE = (0.6, 0.3), (0.85, 1.0)
 
 
 class Totals(NamedTuple):
@@ -57,7 +57,7 @@ def _totals(shared: Shared, draft: Draft, coverage: Coverage) -> Totals:
             for place in range(satellite.first_acquisition, satellite.stop_acquisition):
                 opportunity = shared.opportunities[draft.acquisitions[place].opportunity]
                 satellite.value += opportunity.value
-                satellite.tie_cost += opportunity.tie_cost
+                satellite.tie_cost += 0.0 if opportunity.is_cut else opportunity.tie_cost
                 satellite.busy_ms += draft.acquisitions[place].slew_ms + opportunity.duration
         value, tie_cost, busy_ms = value + satellite.value, tie_cost + satellite.tie_cost, busy_ms + satellite.busy_ms
     return Totals(value, tie_cost, busy_ms, coverage.totals[0].unfinished, coverage.totals[0].strip_cost)
@@ -161,7 +161,8 @@ def _fill(
             if request.is_uncut:
                 make_room(shared, draft, ground, bench, kept, best)
                 uncut = shared.opportunities[shared.request_opportunities[request.first_opportunity]]
-                opening = propose(shared, draft, ground, bench, uncut, manner, _GREEDY_STYLE)
+                style = _MOWING_STYLE if manner.greed == MOW else _PICKING_STYLE
+                opening = propose(shared, draft, ground, bench, uncut, manner, style)
             else:
                 opening = best_opening(shared, draft, coverage, request, among, BY_TIE_COST, 0.0)
             if not take(shared, draft, opening) or wishes[row, 1] != NONE:

@@ -8,7 +8,7 @@ from planner.scheduling.rules import rulebook, slew
 from planner.scheduling.search.kernels.bench import Bench, between, uniform
 from planner.scheduling.search.kernels.insertion import NO_OPENING, Opening, opening_within
 from planner.scheduling.search.kernels.sequence import place_after, retime, take_out, try_to_put_in
-from planner.scheduling.search.kernels.state import Copy, Draft, Manner, Shared
+from planner.scheduling.search.kernels.state import MOW, NO_GREED, PICK_ALONG_TRACK, Copy, Draft, Manner, Shared
 from planner.scheduling.strips.kernels.cover import Ground, find_cover
 from planner.scheduling.strips.kernels.coverage import blocks_within, gain_of, is_complete, place_of, slant_cost
 from planner.scheduling.strips.kernels.cutter import (
@@ -45,7 +45,8 @@ _SHORTEST_HOLE_MS = 100
 _NEAR_AN_END_S = 25.0
 _SEEDS_TRIED = 24
 _HALVINGS = 9
-_TIE_COST_PER_MS = 1e-6
+# One more strip costs as much as 20 s of imaging; or, if earlier is preferred, as a twelfth of the span.
+_TIE_COST_PER_MS, _LATENESS_COST = 5e-5, 12.0
 _ROOM_FOR_A_MOVE = 300  # In strips.
 _FEW_STRIPS = 6
 
@@ -147,10 +148,10 @@ def _heading_of(ground: Ground, strip: Record, place: Vector) -> Vector:
 
 @helper
 def _heading(
-    shared: Shared, ground: Ground, bench: Bench, window: Record, seed: Vector, like: int, is_greedy: bool
+    shared: Shared, ground: Ground, bench: Bench, window: Record, seed: Vector, like: int, greed: int
 ) -> Vector:
     """Either way along it. `like` is a scan to lie parallel to, or `NONE`."""
-    area, choice = ground.coverage.areas[window.area], 0.0 if is_greedy else uniform(bench)
+    area, choice = ground.coverage.areas[window.area], 0.0 if greed else uniform(bench)
     if not math.isnan(window.azimuth_rad):
         return heading_towards(seed, window.azimuth_rad)
     frame = frame_at(seed, cross(seed, (area.across_x, area.across_y, area.across_z)))
@@ -159,29 +160,31 @@ def _heading(
     elif choice > 0.85 or (area.is_narrow and choice < 0.8):
         radius_km = min(2 * window.height_km * math.tan(window.half_rad) * 12 ** uniform(bench), 1000.0)
         return main_heading(ground.near[: missing_near(ground, area, frame, 0.0, radius_km, radius_km)], frame)
-    elif choice > 0.8:
+    elif choice > 0.8 or greed == PICK_ALONG_TRACK:
         segment, x = segment_at(ground.flight, window, window.best / 1e3)
         return curve_at(ground.flight, segment, FORWARD, x)
     elif choice and area.scans:  # As most of its strips lie.
         slant_rad = math.atan2(area.sines, area.cosines) / 2
         return mix(frame.along, math.cos(slant_rad), frame.right, math.sin(slant_rad))
-    turn_rad = 0.1 * (2 * uniform(bench) - 1) ** 3 if not is_greedy and uniform(bench) < 0.3 else 0.0
+    turn_rad = 0.1 * (2 * uniform(bench) - 1) ** 3 if not greed and uniform(bench) < 0.3 else 0.0
     return mix(frame.along, math.cos(turn_rad), frame.right, math.sin(turn_rad))
 
 
 @helper
 def _recipe(
-    shared: Shared, draft: Draft, ground: Ground, bench: Bench, uncut: Record, place: int, attempt: int
+    shared: Shared, draft: Draft, ground: Ground, bench: Bench, uncut: Record, place: int, greed: int, attempt: int
 ) -> Recipe:
-    """A greedy one for an `attempt` of 0 or more. Its seed is zero if no missing ground was found in reach."""
-    window, tally, is_greedy = ground.flight.windows[uncut.window], bench.tally[0], attempt >= 0
+    """Its seed is zero if no missing ground was found in reach."""
+    window, tally, is_greedy = ground.flight.windows[uncut.window], bench.tally[0], greed != NO_GREED
     area, (before, after) = ground.coverage.areas[window.area], _neighbours(shared, draft, window, place)
     settle_s = rulebook.least_gap_ms(draft.satellites[uncut.satellite], uncut) / 1e3
     first_utc_s = max(before.utc_s + settle_s * before.needs_turn, uncut.first_start / 1e3)
     free_utc_s = first_utc_s, max(min(after.utc_s - settle_s * after.needs_turn, uncut.last_start / 1e3), first_utc_s)
     free_s, choice = free_utc_s[1] - first_utc_s, uniform(bench)
     timing = EARLY if choice < 0.5 or is_greedy else LATE if choice < 0.7 else AT_FOCUS
-    into_s = uniform(bench) * (free_s if timing == AT_FOCUS or attempt > 3 else min(free_s, _NEAR_AN_END_S))
+    into_s = uniform(bench) * (
+        free_s if timing == AT_FOCUS or (is_greedy and attempt % 4 == 3) else min(free_s, _NEAR_AN_END_S)
+    )
     focus_utc_s = free_utc_s[1] - into_s if timing == LATE else first_utc_s + into_s
     if choice > 0.9 and not is_greedy:
         focus_utc_s = min(max(window.best / 1e3 + 40 * (uniform(bench) - 0.5), free_utc_s[0]), free_utc_s[1])
@@ -193,7 +196,8 @@ def _recipe(
         like = bench.removed[between(bench, 0, tally.removed)]
         seed = _seed_in(ground, bench, window, shared.opportunities[like], focus_utc_s, free_utc_s)
     # To leave no slivers, an area is mown from one side, and a corridor from one end.
-    side = -1.0 if is_greedy else 0.0 if uniform(bench) < 0.6 else math.copysign(1.0, uniform(bench) - 0.5)
+    side = 0.0 if is_greedy or uniform(bench) < 0.7 else math.copysign(1.0, uniform(bench) - 0.5)
+    side = -1.0 if greed == MOW else side
     if not norm(seed):
         towards = cross((area.x, area.y, area.z), across) if area.is_narrow else across
         seed, like = _seed(ground, bench, window, focus_utc_s, free_utc_s, scaled(towards, side)), NONE
@@ -203,13 +207,13 @@ def _recipe(
 
     heading, placement = _NOWHERE, between(bench, AGAINST_LEFT, AGAINST_RIGHT + 1)
     if window.steering == AGILE and norm(seed):
-        heading = _heading(shared, ground, bench, window, seed, like, is_greedy)
+        heading = _heading(shared, ground, bench, window, seed, like, greed)
         if not window.is_one_way or math.isnan(window.azimuth_rad):
             heading = scaled(heading, -1.0 if (attempt % 2 if is_greedy else uniform(bench) < 0.5) else 1.0)
         if side and like == NONE and not area.is_narrow:
             placement = AGAINST_RIGHT if side * dot(cross(heading, seed), across) > 0 else AGAINST_LEFT
     if is_greedy:
-        gap_s, shift = settle_s + 5, 0.0 if attempt < 6 else 0.4 * (2 * uniform(bench) - 1)
+        gap_s, shift = settle_s + 5, 0.0 if attempt < 6 or greed != MOW else 0.4 * (2 * uniform(bench) - 1)
         return Recipe(
             before, after, seed, focus_utc_s, heading, placement, shift, timing, 0.8, gap_s, math.inf, True, 1500
         )
@@ -304,13 +308,13 @@ def propose(
     if satellite.stop_acquisition == satellite.end_of_room or not _is_worth_cutting(ground, uncut, manner):
         return best
     area, found = ground.coverage.areas[ground.flight.windows[uncut.window].area], 0
-    wanted = 4 if manner.is_greedy else between(bench, 1, 4)
-    for attempt in range(12 if manner.is_greedy else wanted + 2):
+    wanted = 4 if manner.greed == MOW else 16 if manner.greed else between(bench, 1, 4)
+    for attempt in range(wanted + (8 if manner.greed else 2)):
         place = _hole(draft, bench, uncut)
         if found == wanted or place == NONE or tally.cuts == len(bench.cuts):
             break
         recipe, index = (
-            _recipe(shared, draft, ground, bench, uncut, place, attempt if manner.is_greedy else NONE),
+            _recipe(shared, draft, ground, bench, uncut, place, manner.greed, attempt),
             bench.cuts[tally.cuts],
         )
         strip = shared.opportunities[index]
@@ -327,9 +331,10 @@ def propose(
             ground.coverage.covers
         ):
             continue
+        strip.tie_cost *= _LATENESS_COST if ground.flight.windows[uncut.window].lateness_ms else 1.0
         strip.tie_cost += _TIE_COST_PER_MS * strip.duration
         strip.slant_rad = _slant_rad(ground, area, strip) if strip.is_scan else 0.0
-        value, count_cost = gain_of(ground.coverage, strip), 1 + slant_cost(area, strip)
+        value, count_cost = gain_of(ground.coverage, strip), 1 + strip.tie_cost + slant_cost(area, strip)
         net = value - manner.value_per_ms * opening.cost_ms - manner.value_per_strip * count_cost
         if net > 0:
             found += 1

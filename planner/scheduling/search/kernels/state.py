@@ -11,6 +11,9 @@ from planner.support.arrays import Ints
 # from the last row.
 USE = np.dtype(fields("", small="taken counted next is_remembered"))
 UNLISTED = -2
+# How a first plan cuts an area. Mowing from one side leaves no slivers. Where time is short it pays better to pick the
+# richest strips, along the area's length or along the track.
+NO_GREED, MOW, PICK, PICK_ALONG_TRACK = range(4)
 
 
 class Shared(NamedTuple):
@@ -59,4 +62,4 @@ class Manner(NamedTuple):
     partial_credit: float = 0.0  # For the ground of an area that counts only when it is complete, and is not.
     cutting_share: float = 0.0  # Of the moves, which begin at a strip.
     tie_temperature: float = 0.0  # As the temperature, among plans of equal value.
-    is_greedy: bool = False
+    greed: int = NO_GREED

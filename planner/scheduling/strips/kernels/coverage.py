@@ -22,12 +22,12 @@ CELL = np.dtype([*((key, "f4") for key in ("x", "y", "z", "value")), *fields("",
 NEED = np.dtype(fields("", small="lack holder"))
 # A run of neighbouring cells; or a cluster, which is a run of blocks.
 BLOCK = np.dtype(fields("first stop missing", "x y z radius_km"))
-# `across` is square to the direction in which its strips should lie. Of the `cuts` that are taken, some are
-# `scans`; `cosines` and `sines` are the sums for twice their slants.
+# `across` is square to the direction in which its strips should lie. Each cut strip adds 1 and its tie cost
+# to `cut_cost`. Some are `scans`; `cosines` and `sines` are the sums for twice their slants.
 AREA = np.dtype(
     [
-        *fields("first_cell stop_cell first_cluster stop_cluster total gained cuts scans is_all_or_nothing is_narrow"),
-        *fields("", "worth radius_km spacing_km x y z across_x across_y across_z cosines sines"),
+        *fields("first_cell stop_cell first_cluster stop_cluster total gained scans is_all_or_nothing is_narrow"),
+        *fields("", "worth radius_km spacing_km x y z across_x across_y across_z cut_cost cosines sines"),
     ]
 )
 # Over all areas. `unfinished` is what those that count only when complete would be worth if they counted by share.
@@ -73,7 +73,7 @@ def _add_to_totals(totals: Record, area: Record, sign: int) -> None:
         totals.value += sign * area.worth
     else:
         totals.unfinished += value
-    totals.strip_cost += sign * (area.cuts + _SLANT_COST * (area.scans - math.hypot(area.cosines, area.sines)))
+    totals.strip_cost += sign * (area.cut_cost + _SLANT_COST * (area.scans - math.hypot(area.cosines, area.sines)))
 
 
 @helper
@@ -94,6 +94,12 @@ def renew_totals(coverage: Coverage) -> None:
         _add_to_totals(totals, coverage.areas[index], 1)
 
 
+@inlined
+def _rounded(term: float) -> float:
+    """So that taking it off a sum again is exact."""
+    return round(term * 2**20) / 2**20
+
+
 @helper
 def count_cover(coverage: Coverage, opportunity: Record, index: int, change: int) -> None:
     """As it is taken (1) or dropped (−1)."""
@@ -103,11 +109,10 @@ def count_cover(coverage: Coverage, opportunity: Record, index: int, change: int
         area = coverage.areas[number]
         _add_to_totals(totals, area, -1)
         is_own = listed == opportunity.first_cover and opportunity.is_cut
-        area.cuts += change if is_own else 0
+        area.cut_cost += change * _rounded(1 + opportunity.tie_cost) if is_own else 0.0
         if is_own and opportunity.is_scan:
-            # Rounded so that taking them off again is exact.
-            area.cosines += change * round(math.cos(2 * opportunity.slant_rad) * 2**20) / 2**20
-            area.sines += change * round(math.sin(2 * opportunity.slant_rad) * 2**20) / 2**20
+            area.cosines += change * _rounded(math.cos(2 * opportunity.slant_rad))
+            area.sines += change * _rounded(math.sin(2 * opportunity.slant_rad))
             area.scans += change
         while listed < opportunity.stop_cover and coverage.cells[coverage.covers[listed]].area == number:
             cell, need = coverage.cells[coverage.covers[listed]], coverage.needs[coverage.covers[listed]]
