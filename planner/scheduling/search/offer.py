@@ -23,7 +23,7 @@ from planner.support.parallel import in_parallel
 from planner.support.task import Task
 
 _NEARLY_WHOLE = 0.995
-_LEAST_MOSAIC, _WORTH_THE_SLIVERS = 5, 1.01
+_LEAST_MOSAIC, _CLEARLY_BETTER = 5, 1.025
 
 
 class Offer:
@@ -64,10 +64,11 @@ class Offer:
             self.tables.ground.flight.windows["area"][best.cuts["window"]], return_counts=True
         )
         if (chain.shares[cut_areas[strips >= _LEAST_MOSAIC]] < _NEARLY_WHOLE).any():
-            for other in in_parallel(
-                lambda greed: self._filled(Chain(self.tables, pins), greed), (PICK, PICK_ALONG_TRACK), self._task
-            ):
-                best = other if other.value > best.value * _WORTH_THE_SLIVERS else best
+            greeds = PICK, PICK_ALONG_TRACK
+            lengthwise, along = in_parallel(lambda own: self._filled(Chain(self.tables, pins), own), greeds, self._task)
+            # Strips along the track are the easier to improve.
+            picked = lengthwise if lengthwise.value > along.value * _CLEARLY_BETTER else along
+            best = picked if picked.value > best.value * _CLEARLY_BETTER else best
         return best
 
     def _filled(self, chain: Chain, greed: int = MOW) -> Solution:

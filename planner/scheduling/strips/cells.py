@@ -14,7 +14,8 @@ from planner.scheduling.strips.kernels.coverage import AREA, BLOCK, CELL, NEED, 
 from planner.scheduling.strips.kernels.flight import EARTH_KM
 from planner.support.arrays import Floats, Ints, angle_between_rad, cross, runs_of, unit
 
-_ACROSS_A_SWATH, _LEAST_CELLS = 12, 100
+# Fewer cells make a quicker search. An overlap hides the slivers that they miss; without one, more are needed.
+_ACROSS_A_SWATH, _ACROSS_WITHOUT_OVERLAP, _LEAST_OVERLAP_PERCENT, _LEAST_CELLS = 6, 8, 3, 100
 _MOST_OF_AN_AREA, _MOST_CELLS, _MOST_TRIED = 400_000, 1_500_000, 3_000_000
 _BLOCK_SIZE = 32
 _OUTLINE_WEIGHT, _LEAST_SHARE = 0.25, 1e-5  # Of a cell inside; and of the area, for each of its parts.
@@ -41,7 +42,9 @@ def cells_of(
     areas, is_point = np.zeros(len(targets), AREA), problem.is_point[targets]
     regions = np.array([problem.open_ground(each) for each in targets[~is_point].tolist()], dtype=object)
     sizes_km2, spacings_km = _sizes_km2(regions), np.zeros(len(targets))
-    spacings_km[~is_point] = _spacings_km(regions, sizes_km2, swaths_km[~is_point], most_cells[~is_point])
+    overlaps = problem.scenario.planning.strip_overlap_percent >= _LEAST_OVERLAP_PERCENT
+    wished_km = swaths_km[~is_point] / (_ACROSS_A_SWATH if overlaps else _ACROSS_WITHOUT_OVERLAP)
+    spacings_km[~is_point] = _spacings_km(regions, sizes_km2, wished_km, most_cells[~is_point])
     own = np.flatnonzero(~is_point)
     gapped = np.flatnonzero(np.isin(targets, list(gaps)))
     gap_regions = np.array([gaps[each] for each in targets[gapped].tolist()], dtype=object)
@@ -96,10 +99,10 @@ def _boxes(parts: Table) -> tuple[Floats, Floats, Floats]:
     return low, high, (high - low).prod(axis=1) * _DEGREE_KM * EARTH_KM
 
 
-def _spacings_km(regions: Table, sizes_km2: Floats, swaths_km: Floats, most_cells: Floats) -> Floats:
+def _spacings_km(regions: Table, sizes_km2: Floats, wished_km: Floats, most_cells: Floats) -> Floats:
     parts, owners = shapely.get_parts(regions, return_index=True)
     boxes_km2 = np.bincount(owners, _boxes(parts)[2], len(regions))
-    each_km2 = np.minimum((swaths_km / _ACROSS_A_SWATH) ** 2, sizes_km2 / _LEAST_CELLS)
+    each_km2 = np.minimum(wished_km**2, sizes_km2 / _LEAST_CELLS)
     most_cells = np.minimum(most_cells, _MOST_OF_AN_AREA)
     outline_km2 = (_DEGREE_KM * shapely.length(regions) / most_cells) ** 2
     each_km2 = np.max([each_km2, sizes_km2 / most_cells, boxes_km2 / _MOST_TRIED, outline_km2], axis=0, initial=1e-6)
