@@ -104,7 +104,7 @@ def test_the_commands_summary_line_keeps_to_the_customer(tmp_path, command):
 def test_the_report_tells_each_order_what_it_gets(schedule):
     report = report_of(schedule_product(schedule), Task())
     field, quay, tower, crane, dock, _ = report.orders.values()
-    assert [each.outcome.status for each in (quay, tower, crane, dock)] == ["Served"] * 3 + ["Served earlier"]
+    assert [each.outcome.status for each in (quay, tower, crane, dock)] == ["Planned"] * 3 + ["Served earlier"]
     assert "Shares its image with Rival field" in quay.outcome.lines
     assert field.outcome.lines[0].startswith("25% collected earlier")
     assert (dock.reason, any("left out" in line for line in report.summary)) == ("", False)
@@ -167,3 +167,44 @@ def test_one_pass_takes_all_of_an_area_that_fits_a_strip(command, tmp_path):
     values["targets"] = [cases.area(shapely.box(lon - 0.03, lat - 0.03, lon + 0.03, lat + 0.03))]
     (row,) = one_pass_rows(command, tmp_path, values | {"planning": {"time_step_s": 0.7}}).values()
     assert (float(row["one_pass_percent"]), row["one_pass_strips"]) == (100, "1")
+
+
+def marked(*outcomes, **of_field):
+    values = agile_plan.values(**of_field)
+    pairs = zip(values["plan"]["activities"], outcomes, strict=True)
+    values["planning"]["marks"] = [{"image": image, "outcome": outcome} for image, outcome in pairs if outcome]
+    return values
+
+
+def test_spoilt_images_serve_nobody_in_the_report():
+    values = marked("taken", "cloudy", "taken", "failed")
+    product = schedule_product(schedule := agile_plan.checked(values))
+    report = report_of(product, Task())
+    field, quay, tower, crane, *_ = (each.outcome for each in report.orders.values())
+    del values["plan"]["activities"][1], values["planning"]["marks"]
+    share = percent_text(agile_plan.checked(values).collections[0].collected_percent)
+    assert report.summary[0].startswith(f"Rival field: {share} by")
+    assert field.status == f"Collected: {share}; some cloudy: to be planned again"
+    assert (quay.status, tower.status) == ("Cloudy: to be planned again", "Failed: to be planned again")
+    assert (quay.level, tower.level, crane.status) == ("none", "none", "Taken")
+    assert report.summary[1].startswith("3 of 6 orders are served in full and 1 in part, with 2 images.")
+    assert report.acquisitions.listing.columns[-1].values == ["taken", "cloudy", "cloudy", "taken", "taken", "failed"]
+    assert schedule.summary.endswith("2 images are marked cloudy or failed, and still count here until the roll")
+    ground = ground_of(product, Task())
+    assert ground.is_imaged.tolist() == [True, False, False, True, True, True]
+    assert ground.strips.missing.winding(agile_plan.LON + 0.1, agile_plan.LAT)
+    assert schedule.served[1] == 1
+
+
+def test_a_customer_hears_only_of_their_own_spoilt_images():
+    product = schedule_product(agile_plan.checked(marked("cloudy", None, None, "failed")), only=ONLY)
+    report = report_of(product, Task())
+    assert not re.search("cloudy|failed", str([report.summary, report.orders, product.remarks]))
+
+
+def test_the_report_tells_of_an_earlier_attempt():
+    values = agile_plan.values()
+    values["history"].append({"image": agile_plan.image("Crane", -7200, 5), "outcome": "cloudy"})
+    lines = report_of(schedule_product(agile_plan.checked(values)), Task()).orders[3].outcome.lines
+    assert [line.partition(" on ")[0][:11] for line in lines[:2]] == ["1 earlier i", "Planned for"]
+    assert "image cloudy" in lines[0]

@@ -68,8 +68,8 @@ def test_the_pdf_opens_in_plain_words_and_tells_each_order_what_it_gets(tmp_path
     pages = pages_of(plan_of(orders()), tmp_path)
     text = " ".join(pages)
     assert pages[0].startswith("Порти & Co")
-    assert "2 of 4 orders are served in full, with 2 images. 2 are left out" in pages[0]
-    assert "The first image is taken on 1 Mar 2026, 00:0" in pages[0]
+    assert "2 of 4 orders are planned in full, with 2 images. 2 are left out" in pages[0]
+    assert "The first image is planned for 1 Mar 2026, 00:0" in pages[0]
     assert "The orbit of sat is nominal" in pages[0]
     assert NOTE in text
     assert "Deadline 2 Mar 2026 " in text
@@ -91,7 +91,7 @@ def test_one_customer_sees_nothing_of_another(tmp_path):
     whole_text = " ".join(pages_of(whole, tmp_path))
     text = " ".join([*pages_of(own, tmp_path), *map(texts_of, book_of(own, tmp_path))])
     assert [(word in whole_text, word in text) for word in secrets] == [(True, False)] * len(secrets)
-    assert "1 of 3 orders is served in full" in text
+    assert "1 of 3 orders is planned in full" in text
     assert "The delivery to a ground station is on 1 Mar 2026" in text
     ground = ground_of(own, Task())
     assert (ground.indices.tolist(), [each.target for each in ground.footprints]) == ([1, 2, 3], [2])

@@ -1,11 +1,12 @@
 """What a plan achieves, in a line: how far its areas get and by when, or else what it is worth."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from planner.scenario.plan import Outcome
 from planner.scheduling.check.credit import Collection
 from planner.support.percent import percent_text
 
@@ -33,8 +34,26 @@ def area_lines(schedule: "Schedule", among: Sequence[int] | None = None) -> list
     return [_of_one(schedule, area, own) for area, own in collections.items()]
 
 
+def marks_by_row(schedule: "Schedule") -> dict[int, Outcome]:
+    marks = schedule.scenario.planning.marks
+    return {schedule.rows[each.image]: each.outcome for each in marks if each.image in schedule.rows}
+
+
+def spoilt_lines(schedule: "Schedule", among: Iterable[int] | None = None) -> list[str]:
+    """One line, if any image is marked cloudy or failed. With `among`, only of those rows."""
+    marks = marks_by_row(schedule)
+    spoilt = [marks[row] for row in (marks if among is None else among) if marks.get(row, "taken") != "taken"]
+    which, verb = ("image is", "counts") if len(spoilt) == 1 else ("images are", "count")
+    words = " or ".join(sorted(set(spoilt)))
+    return [f"{len(spoilt):,} {which} marked {words}, and still {verb} here until the roll"] if spoilt else []
+
+
 def headline(schedule: "Schedule", value_text: str) -> str:
     """`value_text` is left out where a few areas say it all."""
+    return "; ".join([_achieved(schedule, value_text), *spoilt_lines(schedule)])
+
+
+def _achieved(schedule: "Schedule", value_text: str) -> str:
     problem, images, verdict = schedule.problem, len(schedule.images), schedule.verdict
     is_point, taken = problem.is_point, f"{images:,} image{'s' * (images != 1)}"
     if is_point.all():

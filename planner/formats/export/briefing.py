@@ -152,7 +152,7 @@ class _Story:
         is_plan, noun = self._product.schedule is not None, self._report.noun.lower()
         has_strips = bool(ground.strips and ground.strips.dates)
         notes = [
-            "Shading is the ground that is imaged"
+            "Shading is the ground that an image covers"
             if is_plan
             else "Shading is an image in the window nearest the nadir",
             ", in the colour of its satellite." if not has_strips else ". " + _OF_STRIPS,

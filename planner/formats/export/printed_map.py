@@ -79,7 +79,8 @@ def overview(
     view = View.round(places_deg, width_in / size_in[1], least_km)
     imaging = {each.satellite for each in ground.footprints if each.is_drawn}
     shown = range(len(scenario.satellites)) if with_tracks else sorted(imaging)
-    keys = _keys(ground, list(shown), "Imaged" if is_plan else "Has windows", "Left out" if is_plan else "Has none")
+    planned = "Planned or taken" if scenario.history or scenario.planning.marks else "Planned"
+    keys = _keys(ground, list(shown), *((planned, "Not served") if is_plan else ("Has windows", "Has none")))
     height_in = width_in * view.half_height_km / view.half_width_km
     below_in = _AXIS_IN + 0.08 + _LEGEND_ROW_IN * -(-len(keys) // _LEGEND_COLUMNS)
     whole_in = size_in[0], height_in + below_in + 0.02

@@ -21,7 +21,7 @@ from planner.formats.servings import Servings
 from planner.formats.wording import counted
 from planner.scenario.plan import SCAN_DECIMALS, Scan
 from planner.scheduling.check.credit import Collection
-from planner.scheduling.headline import area_lines
+from planner.scheduling.headline import area_lines, spoilt_lines
 from planner.scheduling.schedule import Schedule
 from planner.support.arrays import Flags, Ints
 from planner.support.task import Task
@@ -92,7 +92,8 @@ def _summary(schedule: Schedule, rows: Ints | None, target_indices: Ints | None)
     part = f"a part of the plan: {counted(len(np.unique(servings.rows)), 'image')}, {on}"
     # An area's share is that of all its strips, so it is told only if they are all here.
     is_whole = len(servings.rows) == schedule.counts[target_indices].sum()
-    return "; ".join([*(area_lines(schedule, target_indices.tolist()) if is_whole else []), part])
+    areas = area_lines(schedule, target_indices.tolist()) if is_whole else []
+    return "; ".join([*areas, part, *spoilt_lines(schedule, rows.tolist())])
 
 
 def _warnings(schedule: Schedule, wanted: Ints | None) -> list[str]:

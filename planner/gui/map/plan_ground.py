@@ -12,7 +12,7 @@ from planner.support.arrays import Flags, Floats
 from planner.support.task import Task
 
 if TYPE_CHECKING:
-    from planner.scheduling.schedule import Schedule
+    from planner.formats.prospects import Prospects
 
 
 class PlanGround(NamedTuple):
@@ -24,7 +24,8 @@ class PlanGround(NamedTuple):
     has_images: Flags  # By target, of the plan or of the history.
 
 
-def plan_ground(schedule: "Schedule", task: Task) -> PlanGround:
+def plan_ground(prospects: "Prospects", task: Task) -> PlanGround:
+    schedule = prospects.schedule
     satellites, is_point, servings = schedule.replay.satellite, schedule.problem.is_point, Servings.of(schedule)
     rings: list[list[Floats]] = [[] for _ in schedule.scenario.satellites]
     for row, outlines in schedule.footprints(task).items():

@@ -71,6 +71,8 @@ def _states(schedule: "Schedule") -> list[str]:
 
 def _shown(schedule: "Schedule", task: Task, *, is_draft: bool = False) -> Shown:
     from planner.formats.export.schedule import area_columns, contact_columns, image_targets, left_out_columns
+    from planner.formats.prospects import Prospects
+    from planner.scheduling.headline import area_lines
 
     columns, forbidden = schedule.columns, schedule.scenario.planning.forbidden
     tables = {
@@ -88,8 +90,11 @@ def _shown(schedule: "Schedule", task: Task, *, is_draft: bool = False) -> Shown
     for key in tables.keys() & {"left_out", "areas"}:
         tables[key] |= attribute_values(targets, [numbers[name] for name in tables[key]["target"]])
     summary = schedule.summary if schedule.plan.inputs else ""
-    tables["activities"]["strip"] = (ground := plan_ground(schedule, task)).strip_numbers
-    return Shown(schedule, tables, ground, summary, [*schedule.own_warnings, *start_warnings(schedule.scenario)])
+    prospects, warnings = Prospects(schedule, task), [*schedule.own_warnings, *start_warnings(schedule.scenario)]
+    if shares := area_lines(prospects.schedule, sorted(prospects.set_back)):
+        warnings.append(f"without the cloudy or failed strips, {'; '.join(shares)}")
+    tables["activities"]["strip"] = (ground := plan_ground(prospects, task)).strip_numbers
+    return Shown(schedule, tables, ground, summary, warnings)
 
 
 class Scheduler(QObject):

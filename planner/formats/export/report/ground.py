@@ -9,6 +9,7 @@ from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.earth.shapes import Shapes
 from planner.formats.export.product import Product
 from planner.formats.export.scope import chosen_servings, chosen_targets, visible_targets
+from planner.formats.prospects import Prospects
 from planner.formats.servings import Servings, is_served_at_all, strip_numbers
 from planner.formats.strip_map import StripMap, strip_map
 from planner.scenario.model import Scenario
@@ -60,11 +61,13 @@ def ground_of(product: Product, task: Task) -> Ground:
     is_point = np.array([not isinstance(target, AreaTarget) for target in scenario.targets], dtype=bool)
     if schedule is not None:
         footprints, has_scenes, is_cut = _of_schedule(schedule, servings := chosen_servings(product), task)
-        imaged = np.union1d(servings.targets, np.flatnonzero(is_served_at_all(schedule)))
+        prospects = Prospects(schedule, task)
+        imaged = np.setdiff1d(servings.targets, list(prospects.set_back))
+        imaged = np.union1d(imaged, np.flatnonzero(is_served_at_all(prospects.schedule)))
         row_targets = Servings.of(schedule, visible_targets(product)).row_targets(len(schedule))
         rows = [row for row in np.unique(servings.rows).tolist() if row in schedule.strips]
         areas = np.flatnonzero(is_chosen & ~is_point).tolist()
-        strips = strip_map(schedule, rows, strip_numbers(schedule, row_targets), areas, task)
+        strips = strip_map(prospects.schedule, rows, strip_numbers(schedule, row_targets), areas, task)
     else:
         assert windows is not None
         order = np.argsort(windows.raw("off_nadir_deg"))

@@ -18,6 +18,7 @@ from planner.formats.export.report.frame import (
 from planner.formats.export.report.outcomes import Outcomes
 from planner.formats.export.report.words import minute_text
 from planner.formats.export.scope import chosen_servings, chosen_targets, downlink_rows, visible_targets
+from planner.formats.prospects import Prospects
 from planner.formats.servings import Servings, is_served_at_all
 from planner.formats.wording import counted
 from planner.scheduling.headline import area_lines
@@ -27,23 +28,25 @@ from planner.support.task import Task
 
 
 def schedule_report(product: Product, schedule: Schedule, task: Task) -> Report:
+    prospects = Prospects(schedule, task)
     servings, chosen = chosen_servings(product), np.flatnonzero(chosen_targets(product))
     rows, rows_of, visible = np.unique(servings.rows), servings.by_target(), visible_targets(product)
-    areas = [f"{line}." for line in area_lines(schedule, chosen.tolist())]
-    summary = [*areas, _served_text(schedule, chosen, rows), *_delivery_text(schedule, rows)]
+    areas = [f"{line}." for line in area_lines(prospects.schedule, chosen.tolist())]
+    useful = _useful_rows(prospects, servings)
+    summary = [*areas, _served_text(prospects, chosen, useful), *_delivery_text(prospects, useful)]
     if any(schedule.problem.sensors[number][1].kind != "radar" for number in np.unique(schedule.replay.sensor[rows])):
-        summary.append("Cloud is not taken into account.")
-    report, outcomes = bare_report(product, "Acquisition plan", summary), Outcomes(schedule, visible)
+        summary.append(f"Cloud is not taken into account{' in planning' * bool(prospects.marks)}.")
+    report, outcomes = bare_report(product, "Acquisition plan", summary), Outcomes(prospects, visible)
 
     def outcome(target: int) -> Outcome:
         own = rows_of.get(target, np.arange(0))
         status, level, lines = outcomes.of(target, own)
-        return Outcome(status, level, [*lines, *_delivery_lines(schedule, target, own)])
+        return Outcome(status, level, [*lines, *_delivery_lines(schedule, target, prospects.useful(target, own))])
 
     add_orders(report, product, outcome, task)
     kept = listed_rows(report, servings.targets, "images")
     listed = Servings(servings.rows[kept], servings.targets[kept])
-    report.acquisitions = Acquisitions(_images(schedule, listed, visible), listed.targets)
+    report.acquisitions = Acquisitions(_images(prospects, listed, visible), listed.targets)
     if len(downlinks := downlink_rows(product)):
         report.listings.append(_downlinks(schedule, downlinks[:MOST_ROWS]))
     if len(downlinks) > MOST_ROWS:
@@ -51,22 +54,32 @@ def schedule_report(product: Product, schedule: Schedule, task: Task) -> Report:
     return report
 
 
-def _served_text(schedule: Schedule, chosen: Ints, rows: Ints) -> str:
+def _served_text(prospects: Prospects, chosen: Ints, rows: Ints) -> str:
+    """`rows` are the images that the report shows and that still count."""
     if not len(chosen):
         return "There are no orders in this report."
-    served, wanted = schedule.served[chosen], schedule.problem.wanted[chosen]
-    is_whole, images = served >= wanted, len(np.unique(Servings.of(schedule, chosen).rows))
-    whole, none = int(is_whole.sum()), int((~is_whole & ~is_served_at_all(schedule)[chosen]).sum())
-    part, how = len(chosen) - whole - none, f", with {counted(images, 'image')}" if images else ""
-    earlier = int((wanted == 0).sum())
+    schedule = prospects.schedule
+    served, wanted, has_any = (
+        schedule.served[chosen],
+        schedule.problem.wanted[chosen],
+        is_served_at_all(schedule)[chosen],
+    )
+    is_whole, images = served >= wanted, len(_useful_rows(prospects, Servings.of(schedule, chosen)))
+    is_set_back = ~is_whole & np.isin(chosen, list(prospects.set_back))
+    whole, part = int(is_whole.sum()), int((~is_whole & has_any).sum())
+    spoilt, none = (int((~is_whole & ~has_any & own).sum()) for own in (is_set_back, ~is_set_back))
+    are_done = {prospects.is_done(target) for target in chosen[is_whole | has_any].tolist()}
+    verb = "planned or served" if len(are_done) > 1 else "served" if True in are_done else "planned"
+    how, earlier = f", with {counted(images, 'image')}" if images else "", int((wanted == 0).sum())
     if len(chosen) == 1:
-        text = f"The order is {'served in full' if whole else 'served in part' if part else 'left out'}{how}."
-    elif none == len(chosen):
-        text = f"None of the {none:,} orders is served; the table says why."
+        state = f"{verb} in full" if whole else f"{verb} in part" if part else "not served" if spoilt else "left out"
+        text = f"The order is {state}{how}."
+    elif not whole and not part:
+        text = f"None of the {len(chosen):,} orders is served; the table says why."
     elif whole == len(chosen):
-        text = f"{'Both' if whole == 2 else f'All {whole:,}'} orders are served in full{how}."
+        text = f"{'Both' if whole == 2 else f'All {whole:,}'} orders are {verb} in full{how}."
     else:
-        text = f"{whole:,} of {len(chosen):,} orders {'is' if whole == 1 else 'are'} served in full"
+        text = f"{whole:,} of {len(chosen):,} orders {'is' if whole == 1 else 'are'} {verb} in full"
         text += f" and {part:,} in part{how}." if part else f"{how}."
         text += f" {none:,} {'is' if none == 1 else 'are'} left out; the table says why." if none else ""
     if len(rows) < images:
@@ -74,7 +87,16 @@ def _served_text(schedule: Schedule, chosen: Ints, rows: Ints) -> str:
     if earlier:
         which = "It was" if len(chosen) == 1 else f"{counted(earlier, 'order')} {'was' if earlier == 1 else 'were'}"
         text += f" {which} already served before this period."
+    if lost := sorted(prospects.spoilt.intersection(Servings.of(schedule, chosen).rows.tolist())):
+        cause, short = " or ".join(sorted({prospects.marks[row] for row in lost})), int(is_set_back.sum())
+        text += f" {counted(len(lost), 'image')} {'is' if len(lost) == 1 else 'are'} marked {cause} and not counted"
+        text += f", which leaves {counted(short, 'order')} short." if short and len(chosen) > 1 else "."
     return text
+
+
+def _useful_rows(prospects: Prospects, servings: Servings) -> Ints:
+    by_target = (prospects.useful(target, rows) for target, rows in servings.by_target().items())
+    return np.unique(np.concatenate([np.arange(0), *by_target]))
 
 
 def _is_sent(schedule: Schedule, rows: Ints) -> bool:
@@ -84,15 +106,21 @@ def _is_sent(schedule: Schedule, rows: Ints) -> bool:
     return bool(scenario.ground_stations) and any(scenario.satellites[index].downlink_gbit_s for index in senders)
 
 
-def _delivery_text(schedule: Schedule, rows: Ints) -> list[str]:
+def _delivery_text(prospects: Prospects, rows: Ints) -> list[str]:
     if not len(rows):
         return []
+    schedule = prospects.schedule
     delivered_utc_s = schedule.replay.delivered_utc_s[rows]
     arrived_utc_s = delivered_utc_s[~np.isnan(delivered_utc_s)]
     utc_s = arrived_utc_s if len(arrived_utc_s) else schedule.replay.start_utc_s[rows]
     first, last = minute_text(utc_s.min()), minute_text(utc_s.max())
-    what = "delivery to a ground station is" if len(arrived_utc_s) else "image is taken"
-    lines = [f"The {what} on {first}." if len(utc_s) == 1 else f"The first {what} on {first}, and the last on {last}."]
+    opening, close = (
+        "was taken on" if not len(arrived_utc_s) and prospects.are_taken(own) else "is planned for"
+        for own in (rows[:1], rows[-1:])
+    )
+    what = f"{'delivery to a ground station' if len(arrived_utc_s) else 'image'} {opening} {first}"
+    close = close.split()[-1] if close == opening else close
+    lines = [f"The {what}." if len(utc_s) == 1 else f"The first {what}, and the last {close} {last}."]
     if (aboard := len(rows) - len(arrived_utc_s)) and _is_sent(schedule, rows):
         lines.append(f"{counted(aboard, 'image')} will not have reached the ground by the end of the period.")
     return lines
@@ -106,11 +134,12 @@ def _delivery_lines(schedule: Schedule, target: int, rows: Ints) -> list[str]:
         return [f"Not {'all ' * (len(rows) > 1)}delivered within the period"]
     is_late = deadline is not None and last_utc_s > deadline.timestamp()
     when = minute_text(last_utc_s) + ", after the deadline" * bool(is_late)
-    return [f"{'Last delivered' if len(rows) > 1 else 'Delivered'} {when}"]
+    return [f"{'Last delivery' if len(rows) > 1 else 'Delivery'} planned for {when}"]
 
 
-def _images(schedule: Schedule, servings: Servings, visible: Ints | None) -> Listing:
+def _images(prospects: Prospects, servings: Servings, visible: Ints | None) -> Listing:
     """A shared image is listed under each of its orders."""
+    schedule, marks = prospects.schedule, prospects.marks
     (rows, targets), figures = servings, activity_columns(schedule, visible)
     sensors = schedule.replay.sensor[rows]
     is_own = Servings.of(schedule, visible).row_targets(len(schedule))[rows] == targets
@@ -131,6 +160,8 @@ def _images(schedule: Schedule, servings: Servings, visible: Ints | None) -> Lis
         Column("Roll, °", figures["roll_deg"][rows].tolist(), "number", 1, is_technical=True),
         Column("Pitch, °", figures["pitch_deg"][rows].tolist(), "number", 1, is_technical=True),
     ]
+    if not marks.keys().isdisjoint(rows.tolist()):
+        columns.append(Column("Outcome", [marks.get(row, "planned") for row in rows.tolist()]))
     notes = [
         "Angles and resolution are as at the middle of each image.",
         "B/H is with the view before." * bool((~np.isnan(of_own_order("base_to_height"))).any()),
