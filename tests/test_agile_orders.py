@@ -178,3 +178,15 @@ whole;{BOX};;;45;yes"""
     )  # It has no outlines.
     for target in built.targets:
         assert [getattr(again[target.name], key, None) for key in keys] == [getattr(target, key, None) for key in keys]
+
+
+@pytest.mark.parametrize(("cell", "expected"), [("130-140", (2, 130, 140)), ("≥ 130", (2, 130, 179))])
+def test_a_very_wide_convergence_is_read_as_asked(cell, expected):
+    found = sheet("Product;Convergence (deg)", "stereo;", f"stereo;{cell}")
+    assert [stereo_of(each) for each in found.targets] == [(2, 10, 60), expected]
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("Convergence", "190-200"), ("Convergence", "wide"), ("B/H", "15-25")])
+def test_the_only_range_of_a_column_is_not_replaced_by_the_usual_one(heading, cell):
+    found = sheet(f"Product;{heading}", "stereo;", f"stereo;{cell}")
+    assert ([each.name for each in found.targets], len(found.skipped)) == (["T0"], 1)

@@ -13,7 +13,7 @@ from planner.scenario.stereo import convergence_deg_for
 RANGE_ROLES = ("min_convergence", "max_convergence", "min_base_to_height", "max_base_to_height")
 AREA_KEYS = ("scan_azimuth_deg", "scan_one_way", "complete_only")
 _LEEWAY = 0.1  # Round a single figure, which no pass would meet exactly.
-_MOST_BASE_TO_HEIGHT, _WIDEST_DEG = 3.0, 120.0
+_MOST_BASE_TO_HEIGHT, _WIDEST_DEG, _MOST_DEG = 3.0, 120.0, 179.0
 
 # Headings, as their words in lower case. A stem also takes a name that a shapefile cut to ten letters.
 _IDLE = {"of", "the", "in", "is", "required", "requested", "wanted", "needed", "y", "n", "yes", *DEGREE_WORDS}
@@ -96,6 +96,11 @@ def is_surely_of_stereo(heading: str, cells: Sequence[str]) -> bool:
     return bool(is_bounded) or (_plain(heading) != ["bh"] and any(map(is_range, cells)))
 
 
+def names_stereo_outright(heading: str) -> bool:
+    """Unlike "Base height", which may be a cloud's."""
+    return bool(re.search(r"stereo|стерео|b\s*[/:]\s*h|base.(to|over)|conver|конверг", heading, re.IGNORECASE))
+
+
 def parse_views(text: str, heading: str) -> int:
     """1 for mono."""
     spaced = text.replace("_", " ")
@@ -144,10 +149,8 @@ def parse_convergence(role: str, text: str, heading: str) -> dict[str, float]:
     quantity = role.partition("_")[2]
     figures = parse_bounds_deg(text, is_upper=role.startswith("max"))
     is_ratio = quantity == "base_to_height"
-    if not all(
-        0 <= each <= (_MOST_BASE_TO_HEIGHT if is_ratio else _WIDEST_DEG) for each in figures if each is not None
-    ):
-        raise ValueError(f"{text!r} is not {'a B/H from 0 to 3' if is_ratio else 'a convergence from 0° to 120°'}")
+    if not all(0 <= each <= (_MOST_BASE_TO_HEIGHT if is_ratio else _MOST_DEG) for each in figures if each is not None):
+        raise ValueError(f"{text!r} is not {'a B/H from 0 to 3' if is_ratio else 'a convergence from 0° to 179°'}")
     ends = {term_of(word) for word in words_of(heading)} & {"min", "max", "from", "limit"}
     is_end = bool(ends) or _plain(heading)[-1:] == ["to"] or role.startswith("min")
     names = ("min", "max") if is_end or not text[0].isdigit() or None not in figures else ("", "about")
@@ -178,7 +181,8 @@ def settle_stereo(values: dict[str, Any], remark: Callable[[str], None]) -> None
     elif about and not most:  # Beside a column for the least, it is the other end.
         most = about
     usual_least_deg, usual_most_deg = USUAL_CONVERGENCE_DEG[views]
-    most_deg = min(most, default=usual_most_deg if max(least, default=0) < usual_most_deg else _WIDEST_DEG)
+    wider_deg = (each for each in (usual_most_deg, _WIDEST_DEG) if each > max(least, default=0))
+    most_deg = min(most, default=next(wider_deg, _MOST_DEG))
     least_deg = max(least, default=usual_least_deg if usual_least_deg < most_deg else most_deg / 2)
     if least_deg > most_deg:
         raise ValueError(f"stereo: its least convergence, {least_deg:.3g}°, is above its greatest, {most_deg:.3g}°")

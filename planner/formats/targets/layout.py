@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from planner.formats.cells import Row
 from planner.formats.targets import unheaded
-from planner.formats.targets.agility import RANGE_ROLES, is_surely_of_stereo, names_views
+from planner.formats.targets.agility import RANGE_ROLES, is_surely_of_stereo, names_stereo_outright, names_views
 from planner.formats.targets.angle_parts import part_columns
 from planner.formats.targets.dates import AmbiguousDateError, is_time_of_day
 from planner.formats.targets.headings import HUNCH, ranked_columns
@@ -132,6 +132,8 @@ def _bears_out(layout: Layout, role: str, column: int, rank: float, rows: list[R
             faults.append(fault)
     if rank >= HUNCH:
         return len(faults) <= len(cells) / 2 and bool(cells)
+    if role in RANGE_ROLES and ("stereo" in layout.columns or names_stereo_outright(heading)):
+        return True  # Without the column, its orders would get the usual range in place of their own.
     if cells and len(faults) == len(cells):
         if role not in ("width", "box_height"):  # With no unit they are often a pen's or a picture's.
             layout.notes.append(f"{heading!r} was not used as the {ROLE_LABELS[role].lower()}: {faults[0]}")

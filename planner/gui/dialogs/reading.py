@@ -97,7 +97,7 @@ class RoleTable(QTableWidget):
         self.verticalHeader().hide()
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Fixed)
-        self.setColumnWidth(2, self.fontMetrics().horizontalAdvance(ROLE_LABELS["max_off_nadir"]) + 44)
+        self.setColumnWidth(2, self.fontMetrics().horizontalAdvance(ROLE_LABELS["max_base_to_height"]) + 44)
         self.boxes: list[QComboBox] = []
 
     def show_layout(self, sheet: Sheet, layout: Layout) -> None:
