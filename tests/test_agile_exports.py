@@ -82,8 +82,8 @@ def test_a_customer_gets_the_images_aimed_at_another_and_nothing_of_that_one(sch
 def test_a_customers_rows_have_only_their_own_value(schedule, tmp_path):
     whole, own = (json.loads(exported(schedule, tmp_path / "a.json", only=only).read_bytes()) for only in (None, ONLY))
     assert [(row["strip"], row["also_serves"]) for row in whole["schedule"]] == [
-        (1, ""),
-        (2, "Quay"),
+        (2, ""),
+        (3, "Quay"),
         (None, "Crane"),
         (None, ""),
     ]
@@ -124,7 +124,7 @@ def test_the_printed_map_has_the_strips_and_the_ground_done_and_missing(schedule
     ground = ground_of(schedule_product(schedule), Task())
     strips, lon = ground.strips, agile_plan.LON
     assert ground.is_imaged.all()
-    assert ([each.label for each in strips.dates], strips.numbers.tolist()) == (["1 Mar"], [1, 2])
+    assert ([each.label for each in strips.dates], strips.numbers.tolist()) == (["1 Mar"], [2, 3])
     assert np.sign(np.diff(strips.arrows_deg[..., 1])).ravel().tolist() == [1, -1]
     for shapes, east_deg in (strips.earlier, -0.25), (strips.missing, 0.25):
         assert [shapes.winding(lon + own, agile_plan.LAT) for own in (east_deg, 0, -east_deg)] == [1, 0, 0]

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from planner.scenario.model import Scenario
+from planner.scenario.places import AreaTarget
 from planner.support.arrays import Flags, Floats, Ints
 
 if TYPE_CHECKING:
@@ -62,10 +64,22 @@ def is_served_at_all(schedule: "Schedule") -> Flags:
 
 
 def strip_numbers(schedule: "Schedule", row_targets: Ints) -> Floats:
-    """For each activity, counted from 1 within its area, in order of time. NaN unless it is a strip of one."""
-    numbers, counts = np.full(len(schedule), np.nan), Counter[int]()
+    """For each activity, counted within its area in order of time, on from the history's. NaN for no strip of one."""
+    numbers, known = np.full(len(schedule), np.nan), schedule.problem.target_numbers
+    counts = Counter(known[past.image.target] for past in schedule.scenario.history if past.image.target in known)
     for row in sorted(schedule.strips):
         if (area := int(row_targets[row])) >= 0 and not schedule.problem.is_point[area]:
             counts[area] += 1
             numbers[row] = counts[area]
+    return numbers
+
+
+def past_strip_numbers(scenario: Scenario) -> Floats:
+    """The same for each image of the history."""
+    history, areas = scenario.history, {each.name for each in scenario.targets if isinstance(each, AreaTarget)}
+    numbers, counts = np.full(len(history), np.nan), Counter[str]()
+    for place in sorted(range(len(history)), key=lambda each: history[each].image.start):
+        if (name := history[place].image.target) in areas:
+            counts[name] += 1
+            numbers[place] = counts[name]
     return numbers

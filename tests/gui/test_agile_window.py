@@ -71,7 +71,11 @@ def test_the_map_and_the_table_show_the_strips(app, theme):
     assert window.schedule.summary.text().startswith("Rival field: ")
     model = window.schedule.models["activities"]
     shown = {each.key: [model.index(row, k).data() for row in range(4)] for k, each in enumerate(model.columns)}
-    assert (shown["strip"], shown["also_serves"]) == (["1", "2", "", ""], ["", "Quay", "Crane", ""])
+    assert (shown["strip"], shown["also_serves"]) == (["2", "3", "", ""], ["", "Quay", "Crane", ""])
+    assert shown["state"] == ["image", "image", "view 1 of 2", "view 2 of 2"]
+    assert list(shown).index("base_to_height") < list(shown).index("satellite")
+    past = window.schedule.models["history"]
+    assert [past.index(row, [each.key for each in past.columns].index("strip")).data() for row in (0, 1)] == ["1", ""]
     assert [bool(text) for text in shown["base_to_height"]] == [False, False, False, True]
 
 

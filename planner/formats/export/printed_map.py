@@ -95,6 +95,8 @@ def overview(
         draw_strips(axes, view, ground.strips)
         mark_strips(axes, view, ground.strips)
     if keys:
+        # A legend is filled column by column, and read row by row.
+        keys = [key for column in range(_LEGEND_COLUMNS) for key in keys[column::_LEGEND_COLUMNS]]
         labels = [str(key.get_label()) for key in keys]
         figure.legend(
             keys,

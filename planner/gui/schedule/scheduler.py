@@ -21,6 +21,7 @@ from planner.scheduling.changes import Change
 from planner.scheduling.daily.freezing import start_warnings
 from planner.scheduling.manual import moving
 from planner.scheduling.renaming import is_same_problem
+from planner.scheduling.stereo_sets import sets_of
 from planner.support.errors import InputError
 from planner.support.task import Task
 
@@ -59,13 +60,21 @@ def _reasons(schedule: "Schedule", task: Task) -> dict[str, str]:
     return schedule.left_out | {targets[index].name: reason for index, reason in found.items()}
 
 
+def _view_names(schedule: "Schedule") -> dict[Activity, str]:
+    views = {each.name: each.stereo.views for each in schedule.scenario.targets if each.stereo}
+    sets = sets_of(schedule.scenario, (each for each in schedule if each.target in views))
+    return {each: f"view {k} of {views[each.target]}" for own in sets for k, each in enumerate(own, 1)}
+
+
 def _states(schedule: "Schedule") -> list[str]:
     """Each activity with the one thing that matters most about it."""
     marks, states = {each.image: each.outcome for each in schedule.scenario.planning.marks}, []
-    flags = (schedule.columns[key] for key in ("broken", "frozen", "pinned"))
+    flags, views = (schedule.columns[key] for key in ("broken", "frozen", "pinned")), _view_names(schedule)
     for each, broken, is_frozen, is_pinned in zip(schedule, *flags, strict=True):
         word = (marks.get(each) if marks else "") or ("frozen" if is_frozen else "pinned" if is_pinned else "")
-        states.append(f"⚠ {broken.partition(':')[0]}" if broken else f"{word} {each.activity}".lstrip())
+        states.append(
+            f"⚠ {broken.partition(':')[0]}" if broken else f"{word} {views.get(each, each.activity)}".lstrip()
+        )
     return states
 
 

@@ -98,7 +98,8 @@ class ScheduleTab(QWidget):
         self._refresh()
 
     def _columns(self, targets: Sequence[Target] = (), tables: dict[str, Any] | None = None) -> dict[str, list[Column]]:
-        return columns_of(self._clock, targets, tables) | {"history": past_columns(self._clock, targets)}
+        past = past_columns(self._clock, targets, (tables or {}).get("history"))
+        return columns_of(self._clock, targets, tables) | {"history": past}
 
     def _make_actions(self) -> None:
         def plan(afresh: bool = False) -> None:

@@ -49,6 +49,10 @@ def _is_used(key: str, values: Any) -> bool:
     return any(values) if key in ("also_serves", "earlier_percent") else bool((~np.isnan(values)).any())
 
 
+def without_unused(columns: Sequence[Column], seldom_used: Sequence[str], values: Mapping[str, Any]) -> list[Column]:
+    return [each for each in columns if each.key not in seldom_used or _is_used(each.key, values.get(each.key, ()))]
+
+
 def columns_of(
     clock: Clock, targets: Sequence[Target] = (), tables: Mapping[str, Mapping[str, Any]] | None = None
 ) -> dict[str, list[Column]]:
@@ -61,8 +65,10 @@ def columns_of(
     columns = {
         "activities": [
             _words("target", "Target or station"),
-            _words("state", "Activity", "frozen downlink_"),
+            _words("state", "Activity", "cloudy view 2 of 3_"),
             Column("strip", "Strip", "000", count_text, "Its number on the map: within its area, in order of time."),
+            Column("convergence_deg", "Convergence, °", "00.0", _fixed(1), "With the stereo view before."),
+            Column("base_to_height", "B/H", "0.00", _fixed(2), "Base to height, with the stereo view before."),
             satellite,
             start,
             duration,
@@ -75,8 +81,6 @@ def columns_of(
             ),
             Column("also_serves", "Also serves", _NAME, tip="Other orders that lie inside it.", is_figure=False),
             Column("scan_azimuth_deg", "Scan towards, °", "000.0", _fixed(1), "Clockwise from north."),
-            Column("convergence_deg", "Convergence, °", "00.0", _fixed(1), "With the stereo view before."),
-            Column("base_to_height", "B/H", "0.00", _fixed(2), "Base to height, with the stereo view before."),
             Column("roll_deg", "Roll, °", "-00.0", _fixed(1), _AT_MIDDLE),
             Column("pitch_deg", "Pitch, °", "-00.0", _fixed(1), _AT_MIDDLE),
             Column("off_nadir_deg", "Off nadir, °", "00.0", _fixed(1), _AT_MIDDLE),
@@ -125,8 +129,7 @@ def columns_of(
         ],
     }
     for name, keys in _SELDOM_USED.items():
-        unused = {key for key in keys if not _is_used(key, (tables or {}).get(name, {}).get(key, ()))}
-        columns[name] = [each for each in columns[name] if each.key not in unused]
+        columns[name] = without_unused(columns[name], keys, (tables or {}).get(name, {}))
     return columns | {
         key: with_attributes(columns[key], targets, "target") for key in ("activities", "left_out", "areas")
     }
