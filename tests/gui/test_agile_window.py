@@ -8,6 +8,7 @@ from agile_plan import LAT, LON
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from planner.gui.tables.one_pass import collection_text
 from planner.gui.theme import DARK, LIGHT
 
 
@@ -95,3 +96,26 @@ def test_an_areas_window_says_what_it_could_collect(app):
     assert table.one_pass.text.text().startswith("This pass can reach 100% of Rival field")
     app.click_cell(table, targets.index("Quay"), "target")
     assert not table.one_pass.text.isVisible()
+
+
+def test_collecting_more_than_the_reach_is_explained():
+    assert ["edge" in collection_text(1.0, 1, seen_percent) for seen_percent in (0.2, 1.0, 5.0)] == [True, False, False]
+
+
+def test_a_scan_direction_may_be_in_words(app):
+    app.window.selection.pick_targets([0])
+    panel = app.window.tasking
+    app.type(panel.options.fields["scan_azimuth_deg"], "N-S")
+    app.type(panel.area_terms.fields["scan_azimuth_deg"], "west to east")
+    terms = [(each.scan_azimuth_deg, each.scan_one_way) for each in (app.scenario.planning, app.scenario.targets[0])]
+    assert terms == [(180, False), (90, True)]
+    app.type(panel.options.fields["scan_azimuth_deg"], "sideways")
+    assert "such as N-S" in panel.options.fault.text()
+
+
+def test_another_scenario_opens_on_the_first_table(app):
+    tab = app.window.schedule
+    app.reveal(tab)
+    app.choose(tab.page, "History")
+    app.shortcut(Qt.Key.Key_N)
+    assert (tab.page.value(), tab.pages.currentIndex()) == ("activities", 0)

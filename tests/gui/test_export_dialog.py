@@ -58,6 +58,7 @@ def test_several_selected_windows_are_exported_alone_but_one_is_not(start, tmp_p
 def test_one_customers_footprints_in_the_chosen_format(start, tmp_path):
     app = start(scenario(sensor=cone(50), targets=ORDERS))
     count, enabled = app.column(app.window.windows, "target").count("south"), []
+    total = len(app.column(app.window.windows, "target"))
 
     def choose(dialog):
         dialog.is_limited.click()
@@ -69,7 +70,9 @@ def test_one_customers_footprints_in_the_chosen_format(start, tmp_path):
             enabled.append(dialog.ok.isEnabled())
             box.click()
 
-    assert export(app, app.window.export_windows.trigger, tmp_path / "out", choose) == {f"All ({count})": True}
+    assert export(app, app.window.export_windows.trigger, tmp_path / "out", choose) == {
+        f"All for B only ({count} of {total})": True
+    }
     assert enabled == [False, True, True, True, True, False]
     features = json.loads((tmp_path / "out.geojson").read_bytes())["features"]
     assert [(each["properties"]["layer"], each["properties"]["No"]) for each in features] == [

@@ -25,6 +25,7 @@ from planner.support.arrays import Ints
 
 Rows = Literal["all", "filtered", "selected"]
 _TITLED = {".pdf", ".xlsx"}
+_RECALLED = "The last export was limited to some orders, and so is this one. Untick Orders for everybody's."
 _LONGEST_SHOWN, _BOX_CHARACTERS = 60, 16
 
 
@@ -63,7 +64,8 @@ class ExportDialog(QDialog):
         self.format = ChoiceField({ending: f"{FORMATS[ending].title} ({ending})" for ending in endings})
         self.layers = {name: QCheckBox(name.capitalize()) for name in layers}
         self.title = LineEdit(placeholderText="The scenario's name")
-        self.fault = label(look="fault")
+        self.fault, self.notice = label(look="fault"), label(look="notice")
+        self._recalled: Only | None = None
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self.buttons.addButton(
             "Export…" if len(endings) > 1 else "Export", QDialogButtonBox.ButtonRole.AcceptRole
@@ -96,7 +98,7 @@ class ExportDialog(QDialog):
         ):
             form.addRow(title, field)
             form.setRowVisible(field, is_shown)
-        layout = column(self.fault, self.buttons, margin=12)
+        layout = column(self.notice, self.fault, self.buttons, margin=12)
         layout.insertLayout(0, form)
         layout.setSpacing(12)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
@@ -119,6 +121,8 @@ class ExportDialog(QDialog):
             self.heading.setCurrentIndex(self._headings.index(earlier.only[0]))
             self.is_limited.setChecked(True)
             self.value.setCurrentIndex(self._values.index(earlier.only[1]) if earlier.only[1] in self._values else 0)
+            self._recalled = self.choice.only
+            self._refresh()
 
     def _offer_values(self) -> None:
         self._values = values_of(self._targets, self._headings[self.heading.currentIndex()])
@@ -135,7 +139,11 @@ class ExportDialog(QDialog):
             if own is not None:
                 is_wanted = np.isin(own if own.ndim > 1 else own[:, None], [] if wanted is None else wanted)
                 counts[key] = len(own) if wanted is None else int(is_wanted.any(axis=1).sum())
-            self.rows[key].setText(f"&{key.capitalize()}" + (f" ({counts[key]:,})" if key in counts else ""))
+            whose = f" for {_shortened([choice.only[1]])[0].replace('&', '&&')} only" if choice.only else ""
+            count = "" if own is None else f" ({counts[key]:,}{f' of {len(own):,}' * bool(whose)})"
+            self.rows[key].setText(f"&{key.capitalize()}{whose}{count}")
+        is_recalled = choice.only is not None and choice.only == self._recalled
+        set_text_or_hide(self.notice, _RECALLED * is_recalled)
         for box in self.heading, self.value:
             box.setEnabled(self.is_limited.isChecked())
         self.title.setEnabled(choice.ending in _TITLED)

@@ -10,6 +10,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QWidget
 
+from planner.formats.targets.agility import parse_scan_direction
 from planner.formats.targets.numbers import parse_number
 from planner.gui.widgets import LineEdit, plain_tooltip
 from planner.scenario.base import parse_time
@@ -85,6 +86,20 @@ class NumberField(SteppedField):
 
     def _stepped(self, value: float | None, steps: int) -> float:
         return round((value or 0) + steps * self.step, 10)
+
+
+class ScanDirectionField(NumberField):
+    """Degrees, or the words of an order sheet."""
+
+    @property
+    def says_one_way(self) -> bool:
+        text = self.text().strip()
+        return text[:1].isalpha() and "scan_one_way" in parse_scan_direction(text)
+
+    def _parse(self, text: str) -> float | None:
+        with suppress(ValueError):
+            return super()._parse(text)
+        return float(parse_scan_direction(text)["scan_azimuth_deg"])
 
 
 class TimeField(SteppedField):

@@ -6,7 +6,7 @@ from typing import Any
 from planner.formats.wording import counted
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
-from planner.gui.panels.fields import ChoiceField, FlagField
+from planner.gui.panels.fields import ChoiceField, FlagField, ScanDirectionField
 from planner.gui.panels.form import FieldError, Form
 from planner.gui.panels.limits import LimitsPanel
 from planner.gui.panels.stereo import StereoPanel
@@ -25,7 +25,7 @@ _OPTIONS = {
     "time_step_s": ("Time grid, s", 1, "None", "Images start a whole number of these steps after the span's start."),
     "seed": ("Seed", 1, "", "Another seed gives another search."),
 }
-_SCAN_TIP = "Clockwise from north: 180 is from north to south. For agile sensors."
+_SCAN_TIP = "Degrees clockwise from north, a line such as N-S, or one way such as north to south. For agile sensors."
 _WAYS = {False: "That way or back", True: "That way only"}
 _COUNTS = {False: "By the share collected", True: "Only when complete"}
 _AS_USUAL = "As for every plan"
@@ -34,9 +34,19 @@ _AS_USUAL = "As for every plan"
 def _add_area_terms(form: Form, *, is_own: bool) -> None:
     """An area's own may be left to the scenario's."""
     usual = {None: _AS_USUAL} if is_own else {}
-    form.add_numbers({"scan_azimuth_deg": ("Scan direction, °", 5, _AS_USUAL if is_own else "Any", _SCAN_TIP)})
+    form.add("scan_azimuth_deg", "Scan direction, °", direction := ScanDirectionField(5, optional=True), _SCAN_TIP)
+    direction.setPlaceholderText(_AS_USUAL if is_own else "Any")
     form.add("scan_one_way", "Scans run", ChoiceField(usual | _WAYS), "Where a scan direction is set.")
     form.add("complete_only", "An area counts", ChoiceField(usual | _COUNTS), "Whether a part of it is worth anything.")
+
+
+def _with_implied(form: Form, key: str) -> dict[str, Any]:
+    """The edited value. A direction in words may also say which way scans run."""
+    field, values = form.fields[key], form.values(key)
+    if isinstance(field, ScanDirectionField) and field.says_one_way:
+        values["scan_one_way"] = True
+        form.fields["scan_one_way"].set_value(True)
+    return values
 
 
 def _whole(form: Form, key: str) -> Any:
@@ -95,17 +105,18 @@ class TaskingPanel(Panel):
         self.share_images.set_value(scenario.planning.share_images)
 
     def _apply_wish(self, key: str) -> None:
-        self._edit_targets(self._selected(PointTarget), key, _whole(self.wishes, key))
+        self._edit_targets(self._selected(PointTarget), key, {key: _whole(self.wishes, key)})
 
     def _apply_area_term(self, key: str) -> None:
-        self._edit_targets(self._selected(AreaTarget), key, self.area_terms.value(key))
+        self._edit_targets(self._selected(AreaTarget), key, _with_implied(self.area_terms, key))
 
-    def _edit_targets(self, indices: list[int], key: str, value: Any) -> None:
+    def _edit_targets(self, indices: list[int], key: str, values: dict[str, Any]) -> None:
         with self.editing():
-            self.document.edit_targets(indices, (tuple(indices), key), **{key: value})
+            self.document.edit_targets(indices, (tuple(indices), key), **values)
 
     def _apply_option(self, key: str) -> None:
-        self._edit_planning(key, **{own: _whole(self.options, own) for own in self.options.fields})
+        edited = _with_implied(self.options, key)
+        self._edit_planning(key, **edited | {own: _whole(self.options, own) for own in self.options.fields})
 
     def _edit_planning(self, gesture: str | None, **values: Any) -> None:
         with self.editing():

@@ -90,6 +90,7 @@ class ScheduleTab(QWidget):
             view.selectionModel().selectionChanged.connect(self._enable)
         self.views["activities"].selectionModel().selectionChanged.connect(self._pick_activity)
         self.views["left_out"].selectionModel().selectionChanged.connect(self._pick_left_out)
+        scheduler.document.switched.connect(self._show_first_page)
         scheduler.changed.connect(self._refresh)
         scheduler.progressed.connect(self._show_state)
         scheduler.picked_changed.connect(self._follow_pick)
@@ -104,6 +105,8 @@ class ScheduleTab(QWidget):
     def _make_actions(self) -> None:
         def plan(afresh: bool = False) -> None:
             self.seconds.interpretText()
+            if not self.models[self.page.value()].record_count():
+                self._show_first_page()
             self._scheduler.plan(self.seconds.value(), afresh=afresh)
 
         tip = "Search for the best schedule, round any pins. The present plan is changed only for a gain"
@@ -184,6 +187,10 @@ class ScheduleTab(QWidget):
             return _WHY_EMPTY[key] if has_plan or key in ("forbidden", "contacts", "history") else _NO_PLAN
 
         return text
+
+    def _show_first_page(self) -> None:
+        self.page.setCurrentIndex(0)
+        self._show_page()
 
     def _show_page(self) -> None:
         self.pages.setCurrentIndex(self.page.currentIndex())

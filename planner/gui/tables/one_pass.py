@@ -56,7 +56,7 @@ class OnePassLine(QWidget):
         self._asked = windows, row
         self.worker.submit(
             Job(
-                partial(_search, windows, row),
+                partial(_search, windows, row, seen_percent),
                 lambda words: self.text.setText(f"{reach}, and could collect {words}."),
                 lambda cause: self.text.setText(f"{reach}. {sentence(f'it cannot be planned: {cause}')}"),
                 _TOPIC,
@@ -64,9 +64,15 @@ class OnePassLine(QWidget):
         )
 
 
-def _search(windows: Windows, row: int, task: Task) -> Iterator[str]:
+def _search(windows: Windows, row: int, seen_percent: float, task: Task) -> Iterator[str]:
     compile_in_background(task, "planner.scheduling.precompile")
     from planner.scheduling.one_pass import one_pass
 
     percent, strips = one_pass(windows, row, task)
-    yield f"{percent_text(percent)} of the area in {counted(strips, 'strip')}" if strips else "none of it"
+    yield collection_text(percent, strips, seen_percent)
+
+
+def collection_text(percent: float, strips: int, seen_percent: float) -> str:
+    is_more = seen_percent < min(percent, 99.99) and percent_text(percent) != percent_text(seen_percent)
+    why = ": the limits hold at a strip's middle, and its edge may lie beyond them" * is_more
+    return f"{percent_text(percent)} of the area in {counted(strips, 'strip')}{why}" if strips else "none of it"
