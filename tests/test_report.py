@@ -92,7 +92,7 @@ def test_one_customer_sees_nothing_of_another(tmp_path):
     text = " ".join([*pages_of(own, tmp_path), *map(texts_of, book_of(own, tmp_path))])
     assert [(word in whole_text, word in text) for word in secrets] == [(True, False)] * len(secrets)
     assert "1 of 3 orders is planned in full" in text
-    assert "The delivery to a ground station is on 1 Mar 2026" in text
+    assert "The delivery to a ground station is planned for 1 Mar 2026" in text
     ground = ground_of(own, Task())
     assert (ground.indices.tolist(), [each.target for each in ground.footprints]) == ([1, 2, 3], [2])
 

@@ -3,11 +3,13 @@
 import math
 
 import agile_plan
+import numpy as np
 import pytest
 from agile_plan import LAT, LON
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from planner.gui.dialogs.export import ExportChoice, ExportDialog
 from planner.gui.tables.one_pass import collection_text
 from planner.gui.theme import DARK, LIGHT
 
@@ -119,3 +121,22 @@ def test_another_scenario_opens_on_the_first_table(app):
     app.choose(tab.page, "History")
     app.shortcut(Qt.Key.Key_N)
     assert (tab.page.value(), tab.pages.currentIndex()) == ("activities", 0)
+
+
+def test_planning_leaves_an_empty_table(app):
+    tab = app.window.schedule
+    app.reveal(tab)
+    app.choose(tab.page, "Changes")
+    tab.seconds.setValue(0)
+    tab.plan.trigger()
+    assert tab.page.value() == "activities"
+    app.qtbot.waitUntil(tab.plan.isEnabled, timeout=300_000)
+
+
+def test_the_export_dialog_says_that_it_keeps_to_the_last_customer(app):
+    rows = {"all": np.arange(6)}
+    dialog = ExportDialog(app.window, "Export", rows, app.scenario.targets, [".csv"], ())
+    dialog.recall(ExportChoice(only=("Customer", "Rival")))
+    assert (dialog.rows["all"].text(), dialog.notice.isHidden()) == ("&All for Rival only (3 of 6)", False)
+    dialog.is_limited.click()
+    assert (dialog.rows["all"].text(), dialog.notice.isHidden()) == ("&All (6)", True)
