@@ -71,6 +71,10 @@ def with_batteries(values):
     return values | {"satellites": [each | {"battery": BATTERY} for each in values["satellites"]]}
 
 
+def large():
+    return with_batteries(elsewhere("full-recorder", slice(50), 10_000, 3))
+
+
 CASES = {
     "crowded (2,290)": (lambda: reference("schedule/crowded"), 20),
     "full-recorder (1,375)": (lambda: reference("schedule/full-recorder"), 20),
@@ -83,7 +87,8 @@ CASES = {
     "benchmark-regions (97.8)": (lambda: reference("tasking/benchmark-regions"), 20),
     "stereo (1,437)": (lambda: reference("tasking/stereo"), 20),
     "small areas (60 s, 2 GB, first plan in 5 s)": (lambda: small_areas(slice(10), 2000, 2), 20),
-    "large (60 s, 2 GB)": (lambda: with_batteries(elsewhere("full-recorder", slice(50), 10_000, 3)), 20),
+    "large (60 s, 2 GB)": (large, 20),
+    "large, sharing images": (lambda: large() | {"planning": {"share_images": True}}, 20),
 }
 
 

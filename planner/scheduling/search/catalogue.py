@@ -22,6 +22,7 @@ from planner.support.arrays import Floats, Ints, runs_of
 from planner.support.task import Task
 
 _PARTS = 4  # Of a range of starts, each of which may serve orders that the whole does not.
+_MOST_PARTED = 20_000  # For the memory.
 _STRIP_SWATHS = 12.0  # The length of a usual strip.
 
 
@@ -127,26 +128,29 @@ class Catalogue:
 
     def _more_sharing(self, ground: Ground, table: Table) -> Table:
         """Parts of these opportunities that serve more orders than the whole of them."""
-        windows, table = (
-            ground.flight.windows,
-            table[(table["window"] != NONE) & (table["last_start"] > table["first_start"])],
-        )
-        table = table[(windows["stop_companion"] > windows["first_companion"])[table["window"]]]
-        edges_ms = np.rint(np.linspace(table["first_start"], table["last_start"], _PARTS + 1, axis=1))
-        # Even parts, for what lies in the view; and the time that it has in common with each near order's window.
-        firsts, stops = (windows[key][table["window"]] for key in ("first_companion", "stop_companion"))
+        windows, rows = ground.flight.windows, np.flatnonzero(table["window"] != NONE)
+        firsts, stops = (windows[key][table["window"][rows]] for key in ("first_companion", "stop_companion"))
         host, listed = runs_of(firsts, np.minimum(stops, firsts + _PARTS))
-        other = windows[["start", "stop"]][ground.companions[listed]]
-        first_ms = np.append(edges_ms[:, :-1], np.maximum(table["first_start"][host], other["start"]))
-        last_ms = np.append(
-            edges_ms[:, 1:], np.minimum(table["last_start"][host], other["stop"] - table["duration"][host])
-        )
+        # The time that each has in common with a near order's window.
+        whole, other = rows[host], windows[["start", "stop"]][ground.companions[listed]]
+        first_ms = np.maximum(table["first_start"][whole], other["start"])
+        last_ms = np.minimum(table["last_start"][whole], other["stop"] - table["duration"][whole])
+        is_narrower = 4 * (last_ms - first_ms) < 3 * (table["last_start"] - table["first_start"])[whole]
+        if len(rows := rows[stops > firsts]) <= _MOST_PARTED:  # And even parts, for what lies in the view.
+            edges_ms = np.linspace(table["first_start"][rows], table["last_start"][rows], _PARTS + 1, axis=1).round()
+            first_ms, last_ms = np.append(first_ms, edges_ms[:, :-1]), np.append(last_ms, edges_ms[:, 1:])
+            whole = np.append(whole, rows.repeat(_PARTS))
+        else:
+            first_ms, last_ms, whole = (
+                each[is_narrower][: _PARTS * _MOST_PARTED] for each in (first_ms, last_ms, whole)
+            )
         first_ms, last_ms = time_grid.narrowed(self._problem.scenario, first_ms, last_ms)
-        whole, fits = np.append(np.arange(len(table)).repeat(_PARTS), host)[first_ms <= last_ms], first_ms <= last_ms
-        parts = narrowed(self._problem, table[whole], first_ms[fits], last_ms[fits])
-        with_covers(ground, table)
+        fits = (first_ms <= last_ms) & (table["last_start"] > table["first_start"])[whole]
+        numbers, which = np.unique(whole[fits], return_inverse=True)
+        parts, wholes = narrowed(self._problem, table[whole[fits]], first_ms[fits], last_ms[fits]), table[numbers]
+        with_covers(ground, wholes)
         with_covers(ground, parts)
-        return parts[parts["cover_value"] > table["cover_value"][whole] * (1 + 1e-5)]
+        return parts[parts["cover_value"] > wholes["cover_value"][which] * (1 + 1e-5)]
 
     def _rate_uncut(self, uncut: Table) -> None:
         """By about what a strip of the area is worth."""

@@ -51,7 +51,10 @@ class Offer:
             self._tabulate()
             chain = Chain(self.tables, Solution(taken, owners))
             if chain.stuck_pin is None:
-                return self._without_draining(self._best_filled(chain, Solution(taken, owners)), taken)
+                solution = self._without_draining(self._best_filled(chain, Solution(taken, owners)), taken)
+                if not len(self.tables.cut_areas):
+                    del self._catalogue  # It is large, and only mending needs it again.
+                return solution
             stuck = self._pins[taken["opportunity"].tolist().index(chain.stuck_pin)]
         raise InputError(
             f"the pinned image of {self._problem.scenario.targets[stuck.target].name} does not fit: with the other "
@@ -104,8 +107,9 @@ class Offer:
 
     def nearly_whole_areas(self, solution: Solution) -> list[int]:
         """Of those that are cut into strips."""
-        own = self.tables.cut_areas
-        shares = Chain(self.tables, solution).shares[own] if len(solution.cuts) else np.zeros(len(own))
+        if not len(solution.cuts):
+            return []
+        shares = Chain(self.tables, solution).shares[own := self.tables.cut_areas]
         return self._catalogue.targets_with_cells[own[shares >= _NEARLY_WHOLE]].tolist()
 
     def with_gaps(self, solution: Solution, gaps: Mapping[int, shapely.MultiPolygon]) -> Solution:
