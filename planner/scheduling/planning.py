@@ -21,7 +21,8 @@ from planner.scheduling.digests import bound_under, proved_value
 from planner.scheduling.problem import Problem
 from planner.scheduling.redundancy import redundant_strips
 from planner.scheduling.schedule import Schedule
-from planner.scheduling.search.annealing import Effort, Search
+from planner.scheduling.search.annealing import Search
+from planner.scheduling.search.effort import Effort
 from planner.scheduling.search.offer import Offer
 from planner.support.cache import Cache
 from planner.support.errors import InputError

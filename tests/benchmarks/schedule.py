@@ -16,7 +16,7 @@ import planner
 from planner.formats.gazetteer import all_places
 from planner.scheduling.planning import Planner, problem_of
 from planner.scheduling.schedule import Schedule
-from planner.scheduling.search.annealing import Effort
+from planner.scheduling.search.effort import Effort
 from planner.support.task import Task
 
 REFERENCE = Path(__file__).resolve().parents[3] / "shared" / "reference"

@@ -214,7 +214,7 @@ class Scheduler(QObject):
             from planner.access.search import search
             from planner.scheduling.planning import Planner, Progress
             from planner.scheduling.problem import Problem
-            from planner.scheduling.search.annealing import Effort
+            from planner.scheduling.search.effort import Effort
 
             problem = Problem(findings.windows if findings else search(scenario, task, cache), task, cache)
             planner = Planner(problem, Effort(seconds, None, run.stop), task, afresh=afresh)

@@ -8,6 +8,7 @@ import numpy as np
 from planner.scheduling.kernels.records import NONE, OPPORTUNITY, Table, fields
 from planner.scheduling.problem import Problem
 from planner.scheduling.rules.rulebook import ACQUISITION, supply_steps
+from planner.scheduling.search.finishing import finish_cost
 from planner.scheduling.search.kernels.anneal import SAME_VALUE, anneal, centre, drop_idle, go_back_to_best, load
 from planner.scheduling.search.kernels.bench import CANDIDATE, MOST_CANDIDATES, MOST_REMOVED, TALLY, Bench
 from planner.scheduling.search.kernels.state import MOW, UNLISTED, USE, Copy, Draft, Manner, Shared
@@ -15,7 +16,7 @@ from planner.scheduling.search.slots import Slots, contested_slots
 from planner.scheduling.strips.ground import with_room
 from planner.scheduling.strips.kernels.cover import Ground
 from planner.scheduling.tables import ProblemTables, ranges_of
-from planner.support.arrays import Floats, Ints, runs_of
+from planner.support.arrays import Flags, Floats, Ints, runs_of
 from planner.support.task import Task
 
 # The opportunity is numbered as it was given, and the cut strips after those.
@@ -163,6 +164,10 @@ class Chain:
             task.check()
             self._anneal(np.column_stack([own, np.full(len(own), NONE)]), 0, _GREEDY._replace(greed=greed))
 
+    def close(self, opportunities: Flags) -> None:
+        """Take no more strips in these uncut windows."""
+        self._draft.requests["wanted"][self._tables.opportunities["request"][opportunities]] = 0
+
     def drop_idle(self) -> None:
         drop_idle(self._shared, self._draft, self._ground.coverage, self._kept, self._best)
 
@@ -194,4 +199,4 @@ class Chain:
         numbers[~is_cut], numbers[is_cut] = self._tables.given_index[numbers[~is_cut]], count + np.arange(len(cuts))
         value = float(copy.satellites["value"].sum() + copy.totals["value"][0])
         tie_cost = float(copy.satellites["tie_cost"].sum() + copy.totals["strip_cost"][0])
-        return Solution(taken, copy.owners.copy(), cuts, value, tie_cost)
+        return Solution(taken, copy.owners.copy(), cuts, value, tie_cost + finish_cost(self._ground, cuts))

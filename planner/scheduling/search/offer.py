@@ -42,37 +42,35 @@ class Offer:
         self._downlinks = [downlink_of(problem, each) for each in present if not each.is_image]
         self._slots = slots_of(problem)
         self._gaps: dict[int, shapely.MultiPolygon] = {}
+        self.prefers_earliest = problem.scenario.planning.prefer == "earliest"
         self.tables: SearchTables
 
-    def first_solution(self) -> Solution:
-        """The pins, what still fits of the present plan, and then the open requests by value."""
+    def first_solutions(self) -> list[Solution]:
+        """One or two: the pins, what still fits of the present plan, and then the open requests by value."""
         taken = np.array([(self._numbers[pin], *[pin.start_ms] * 3) for pin in self._pins], TAKEN)
         for owners in self._owners_to_try():
             self._tabulate()
             chain = Chain(self.tables, Solution(taken, owners))
             if chain.stuck_pin is None:
-                solution = self._without_draining(self._best_filled(chain, Solution(taken, owners)), taken)
+                found = [self._without_draining(each, taken) for each in self._fillings(chain, Solution(taken, owners))]
                 if not len(self.tables.cut_areas):
                     del self._catalogue  # It is large, and only mending needs it again.
-                return solution
+                return found
             stuck = self._pins[taken["opportunity"].tolist().index(chain.stuck_pin)]
         raise InputError(
             f"the pinned image of {self._problem.scenario.targets[stuck.target].name} does not fit: with the other "
             "pins it needs more of the recorder, the battery or the orbit's imaging time than there is"
         )
 
-    def _best_filled(self, chain: Chain, pins: Solution) -> Solution:
-        best = self._filled(chain, MOW)
-        cut_areas, strips = np.unique(
-            self.tables.ground.flight.windows["area"][best.cuts["window"]], return_counts=True
-        )
-        if (chain.shares[cut_areas[strips >= _LEAST_MOSAIC]] < _NEARLY_WHOLE).any():
-            greeds = PICK, PICK_ALONG_TRACK
-            lengthwise, along = in_parallel(lambda own: self._filled(Chain(self.tables, pins), own), greeds, self._task)
-            # Strips along the track are the easier to improve.
-            picked = lengthwise if lengthwise.value > along.value * _CLEARLY_BETTER else along
-            best = picked if picked.value > best.value * _CLEARLY_BETTER else best
-        return best
+    def _fillings(self, chain: Chain, pins: Solution) -> list[Solution]:
+        """For a mosaic there is a second, along the track: the search cannot turn all its strips at once."""
+        first = self._filled(chain, MOW)
+        areas, strips = np.unique(self.tables.ground.flight.windows["area"][first.cuts["window"]], return_counts=True)
+        if not len(mosaics := areas[strips >= _LEAST_MOSAIC]):
+            return [first]
+        greeds = (PICK_ALONG_TRACK, PICK) if (chain.shares[mosaics] < _NEARLY_WHOLE).any() else (PICK_ALONG_TRACK,)
+        along, *picked = in_parallel(lambda own: self._filled(Chain(self.tables, pins), own), greeds, self._task)
+        return [next((each for each in picked if each.value > first.value * _CLEARLY_BETTER), first), along]
 
     def _filled(self, chain: Chain, greed: int = MOW) -> Solution:
         wished = np.array([self._numbers[each] for each in self.kept], dtype=np.int64)

@@ -12,10 +12,10 @@ _FIRST_TEMPERATURE, _LAST_TEMPERATURE, _MOVES_PER_IMAGE_TO_MELT = 0.4, 0.04, 200
 _VALUE_OF_TIME = 0.15
 # A strip can be cut a little better, which is worth far less than a strip.
 _FIRST_FOR_STRIPS, _LAST_FOR_STRIPS = 0.15, 0.002
-_STRIP_COST, _TIME_COST = 1.0, 1.0  # In temperatures, for a usual strip.
+_STRIP_COST, _TIME_COST = 1.5, 1.0  # In temperatures, for a usual strip.
 _PARTIAL_CREDIT, _CREDIT_ENDS = 0.7, 0.8
 _MOST_CUTTING = 0.7
-_TIE_TEMPERATURE = 0.05
+_TIE_TEMPERATURE = 0.3
 
 
 class Cooling:

@@ -15,7 +15,7 @@ from planner.scheduling.strips.kernels.flight import EARTH_KM
 from planner.support.arrays import Floats, Ints, angle_between_rad, cross, runs_of, unit
 
 # Fewer cells make a quicker search. An overlap hides the slivers that they miss; without one, more are needed.
-_ACROSS_A_SWATH, _ACROSS_WITHOUT_OVERLAP, _LEAST_OVERLAP_PERCENT, _LEAST_CELLS = 6, 8, 3, 100
+_ACROSS_A_SWATH, _ACROSS_WITHOUT_OVERLAP, _LEAST_OVERLAP_PERCENT, _LEAST_CELLS = 6, 8, 3, 250
 _MOST_OF_AN_AREA, _MOST_CELLS, _MOST_TRIED = 400_000, 1_500_000, 3_000_000
 _BLOCK_SIZE = 32
 _OUTLINE_WEIGHT, _LEAST_SHARE = 0.25, 1e-5  # Of a cell inside; and of the area, for each of its parts.
