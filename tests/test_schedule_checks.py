@@ -148,5 +148,5 @@ def test_every_format_holds_the_schedule(command, tmp_path):
     with zipfile.ZipFile(written("kmz")) as archive:
         assert archive.read("doc.kml").count(b'name="roll_deg"') == taken
     text = "".join(page.extract_text() for page in pypdf.PdfReader(written("pdf")).pages)
-    assert all(words in text for words in ("Київ", "Recorders", "Downlinks", "Collected", "turns at 1.5°/s"))
+    assert all(words in text for words in ("Київ", "Recorders", "Downlinks", "Planned", "turns at 1.5°/s"))
     assert written("png").read_bytes().startswith(b"\x89PNG")
