@@ -8,11 +8,11 @@ from planner.scheduling.rules import rulebook
 from planner.scheduling.search.kernels.bench import ANY, Bench, between, uniform
 from planner.scheduling.search.kernels.cutting import make_room, propose
 from planner.scheduling.search.kernels.insertion import BY_TIE_COST, best_opening, take
-from planner.scheduling.search.kernels.moves import (
+from planner.scheduling.search.kernels.recreate import recreate
+from planner.scheduling.search.kernels.ruin import (
     allot_slots,
     drop_broken_groups,
     hand_over_slots,
-    recreate,
     ruin,
     ruin_strips,
 )
