@@ -22,8 +22,8 @@ from planner.formats.export.report.build import report_of
 from planner.formats.export.report.ground import ground_of
 from planner.formats.export.schedule import schedule_product
 from planner.scenario.file import from_values
-from planner.support.percent import percent_text
 from planner.support.task import Task
+from planner.support.words import percent_text
 
 ONLY = ("Customer", "Harbour board")
 # The second scan's eastern edge is 1° from 700 km up, or 12.2 km, east of its line.

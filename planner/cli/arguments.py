@@ -189,16 +189,22 @@ def _add_schedule_flags(command: ArgumentParser) -> None:
     _add_export_flags(command)
 
 
+def _add_lists(add: Callable[..., object], *flags: tuple[str, type, str, str]) -> None:
+    """Flags that take several values, and may be given again."""
+    for flag, kind, what, summary in flags:
+        add(flag, type=kind, nargs="+", action="extend", default=[], metavar=what, help=summary)
+
+
 def _add_mark_flags(command: ArgumentParser) -> None:
     add = command.add_argument_group("outcomes", "An IMAGE is a target or an order number, or NAME@TIME.").add_argument
-    for flag, kind, what, summary in (
+    _add_lists(
+        add,
         ("--outcomes", Path, "FILE", "sheets with a column of outcomes"),
         ("--taken", str, "IMAGE", "mark these as taken"),
         ("--cloudy", str, "IMAGE", "mark these as cloudy"),
         ("--failed", str, "IMAGE", "mark these as failed"),
         ("--clear", str, "IMAGE", "take the marks off these"),
-    ):
-        add(flag, type=kind, nargs="+", action="extend", default=[], metavar=what, help=summary)
+    )
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--encoding", metavar="NAME", help="of the files read, such as windows-1251")
     add("--skip-unmatched", action="store_true", help="go on without the rows that fit no one image")
@@ -245,14 +251,14 @@ def _add_target_flags(command: ArgumentParser) -> None:
 
 def _add_new_flags(command: ArgumentParser) -> None:
     add = command.add_argument
-    for flag, kind, what, summary in (
+    _add_lists(
+        add,
         ("--orbits", Path, "FILE", "files of orbits"),
         ("--satellite", str, "NAME", "take only these from the files: names, with * for any text, or numbers"),
         ("--mission", str, "NAME", "presets, on their nominal orbits"),
         ("--targets", Path, "FILE", "files of targets"),
         ("--place", str, "NAME", "cities or countries"),
-    ):
-        add(flag, type=kind, nargs="+", action="extend", default=[], metavar=what, help=summary)
+    )
     add("--start", type=instant, metavar="TIME", help="default: today, or the orbits' epoch if that is weeks away")
     add("--days", type=number_from(0.001, 3660), help="the span (default 1)")
     add(

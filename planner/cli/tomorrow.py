@@ -10,7 +10,6 @@ from planner.formats.export.product import Product
 from planner.formats.history_tables import history_table, orders_product
 from planner.formats.outcomes.matching import Clues, ImageFinder
 from planner.formats.outcomes.read import read_outcomes
-from planner.formats.wording import counted
 from planner.scenario.file import load
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity, Outcome, Plan
@@ -23,6 +22,7 @@ from planner.scheduling.planning import problem_of
 from planner.scheduling.schedule import Schedule
 from planner.support.errors import InputError
 from planner.support.task import Task
+from planner.support.words import counted
 
 _FLAGS: dict[str, Outcome | None] = {"taken": "taken", "cloudy": "cloudy", "failed": "failed", "clear": None}
 _MOST_LISTED = 20

@@ -8,7 +8,6 @@ from planner.earth.time import iso_text
 from planner.formats.limits import battery_text, limits_text
 from planner.formats.missions import mission_of, preset_limits
 from planner.formats.stereo_terms import scan_text, stereo_text
-from planner.formats.wording import counted
 from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.forces import Forces
 from planner.scenario.model import Scenario
@@ -18,6 +17,7 @@ from planner.scenario.plan import Planning
 from planner.scenario.satellite import Satellite
 from planner.scenario.sensor import AgilePointing, Cone, RollPointing, Sensor
 from planner.support.version import __version__
+from planner.support.words import counted
 
 _CONSTRAINT_WORDS = {
     "min_sun_elevation_deg": "Sun at least {:g}°",

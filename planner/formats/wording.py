@@ -36,7 +36,3 @@ def lon_text(lon_deg: float, spec: str = "g") -> str:
 
 def count_text(count: float) -> str:
     return "" if math.isnan(count) else f"{count:,.0f}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")

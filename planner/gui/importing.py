@@ -16,7 +16,6 @@ from planner.formats.targets.read import files_of
 from planner.formats.targets.result import TargetImport
 from planner.formats.targets.shapefiles import COMPANIONS
 from planner.formats.targets.updates import Update, updated
-from planner.formats.wording import counted
 from planner.gui.dialogs.areas import AreaDialog
 from planner.gui.dialogs.designer import Designer
 from planner.gui.dialogs.missions import MissionPicker
@@ -36,6 +35,7 @@ from planner.support.errors import InputError, naming
 from planner.support.json_input import parse_json
 from planner.support.limits import SATELLITES, TARGETS, Limit
 from planner.support.task import Task
+from planner.support.words import counted
 
 _ORBITS = "*.tle *.3le *.txt *.json *.csv *.xml *.kvn *.omm *.oem *.opm *.ndm *.zip *.gz"
 _TARGETS = (

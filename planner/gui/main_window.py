@@ -8,7 +8,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from planner.formats.examples import examples
-from planner.formats.wording import counted
 from planner.gui.analysis.coverage import CoverageView
 from planner.gui.analysis.drift import DriftPlot
 from planner.gui.analysis.dwell import DwellTable
@@ -56,6 +55,7 @@ from planner.gui.widgets import action, column, holding, row, scrolling, sentenc
 from planner.gui.worker import Worker
 from planner.scenario.model import Scenario
 from planner.support.files import RESOURCES
+from planner.support.words import counted
 
 _FRAME = QSize(8, 40)  # Without room for it, the status bar falls off a small screen.
 _ROOMY_SHARE = 0.38

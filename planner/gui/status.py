@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from planner.formats.missions import NOMINAL_SUFFIX, blind_at_night
 from planner.formats.targets.updates import out_of_span_notes
-from planner.formats.wording import counted
 from planner.gui.document import Document
 from planner.gui.results import Results
 from planner.gui.widgets import action, button, label, row, sentence, tell
 from planner.gui.worker import Worker
+from planner.support.words import counted
 
 _SHOWN_WARNINGS = 2
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.scenario.plan import Outcome
 from planner.scheduling.check.credit import Collection
-from planner.support.percent import percent_text
+from planner.support.words import counted, percent_text
 
 if TYPE_CHECKING:
     from planner.scheduling.schedule import Schedule
@@ -55,10 +55,10 @@ def headline(schedule: "Schedule", value_text: str) -> str:
 
 def _achieved(schedule: "Schedule", value_text: str) -> str:
     problem, images, verdict = schedule.problem, len(schedule.images), schedule.verdict
-    is_point, taken = problem.is_point, f"{images:,} image{'s' * (images != 1)}"
+    is_point, taken = problem.is_point, counted(images, "image")
     if is_point.all():
         count, earlier = len(is_point), int((problem.wanted == 0).sum())
-        served = f"on {(schedule.counts > 0).sum():,} of {count:,} target{'s' * (count != 1)}"
+        served = f"on {(schedule.counts > 0).sum():,} of {counted(count, 'target')}"
         return f"{value_text}, {verdict}; {taken}, {served}" + f", and {earlier:,} served earlier" * bool(earlier)
     parts = area_lines(schedule)
     if is_point.any():
@@ -66,7 +66,7 @@ def _achieved(schedule: "Schedule", value_text: str) -> str:
     elif len(is_point) <= MOST_AREAS_NAMED:
         # With no value told, only a verdict that names none makes sense.
         proof = "" if verdict.startswith("of ") else verdict.partition(", which")[0]
-        return "; ".join(filter(None, [*parts, taken.replace("image", "strip"), proof]))
+        return "; ".join(filter(None, [*parts, counted(images, "strip"), proof]))
     return "; ".join([*parts, f"{value_text}, {verdict}", taken])
 
 
@@ -110,5 +110,5 @@ def _of_points(schedule: "Schedule") -> str:
     is_point = schedule.problem.is_point
     served, wanted = schedule.served[is_point], schedule.problem.wanted[is_point]
     earlier, part = int((wanted == 0).sum()), int(((served > 0) & (served < wanted)).sum())
-    text = f"{(served >= wanted).sum():,} of {len(served):,} point{'s' * (len(served) != 1)} served"
+    text = f"{(served >= wanted).sum():,} of {counted(len(served), 'point')} served"
     return text + f" ({earlier:,} of them earlier)" * bool(earlier) + f", and {part:,} in part" * bool(part)

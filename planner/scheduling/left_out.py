@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -21,12 +20,11 @@ from planner.scheduling.problem import Problem
 from planner.scheduling.rules import battery, orbit_limit, recorder
 from planner.scheduling.rules.load import Load, loads_of, spans_by_satellite
 from planner.scheduling.rules.slew import widest_s
-from planner.scheduling.strips.windows import stands_still
-from planner.support.arrays import Flags, Floats, Ints
+from planner.scheduling.strips.windows import stand_still
+from planner.support.arrays import Flags, Ints
 from planner.support.task import Task
 
 _MOST_NAMED = 4
-_WIDEST_DEG: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
 
 
 class Cause(IntEnum):
@@ -118,9 +116,7 @@ def reasons_left_out(replay: Replay, is_short: Flags, *, is_fresh: bool) -> dict
 def no_stereo_text(problem: Problem, target: int) -> str:
     stereo = problem.scenario.targets[target].stereo
     assert stereo
-    if problem not in _WIDEST_DEG:
-        _WIDEST_DEG[problem] = widest_convergences_deg(problem, Task())
-    least_deg, widest_deg = stereo.min_convergence_deg, _WIDEST_DEG[problem][target]
+    least_deg, widest_deg = stereo.min_convergence_deg, widest_convergences_deg(problem, Task())[target]
     text = (
         f"no pass allows {stereo.views} stereo views that converge at {least_deg:g}° to {stereo.max_convergence_deg:g}°"
     )
@@ -219,8 +215,8 @@ def _lone_obstacles(problem: Problem, rows: Ints, targets: Ints) -> Iterator[tup
         yield Cause.NO_STEREO, is_stereo & ~np.isin(rows, found.views["window"])
         yield Cause.TOO_LARGE, is_stereo & ~problem.is_point[targets] & ~np.isin(rows, found.singles["window"])
     if not problem.is_point[targets].all():
-        is_still = np.array([stands_still(problem, number) for number in range(len(problem.sensors))])
-        yield Cause.NO_SWEEP, ~problem.is_point[targets] & is_still[problem.windows.coded("sensor", rows)[1]]
+        sensors = problem.windows.coded("sensor", rows)[1]
+        yield Cause.NO_SWEEP, ~problem.is_point[targets] & stand_still(problem, sensors)
 
 
 def _images_of(targets: Ints, ranges: Ints, image_targets: Ints) -> Ints:

@@ -1,4 +1,4 @@
-"""Images, times and lists in messages about marks and the history."""
+"""Images, times and lists in the scheduler's messages."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -19,7 +19,3 @@ def image_text(image: Activity) -> str:
 def some_of(texts: Sequence[str], separator: str = ", ") -> str:
     more = f" and {len(texts) - _MOST_NAMED:,} more" if len(texts) > _MOST_NAMED else ""
     return separator.join(texts[:_MOST_NAMED]) + more
-
-
-def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -22,6 +22,7 @@ from planner.scheduling.digests import bound_under, proved_value
 from planner.scheduling.headline import headline
 from planner.scheduling.left_out import reasons_left_out
 from planner.scheduling.opportunities.starts import windows_forbidden_by
+from planner.scheduling.phrases import image_text
 from planner.scheduling.problem import Problem
 from planner.sensors.aimed import aimed_footprints
 from planner.sensors.platform import Platform
@@ -111,7 +112,7 @@ class Schedule:
     def _idle_bans(self) -> list[str]:
         idle = [each for each in self.scenario.planning.forbidden if not len(windows_forbidden_by(self.problem, each))]
         more = f" and {len(idle) - 1:,} more" if len(idle) > 1 else ""
-        return [f"the ban on {_described(each)}{more} matches no window, and forbids nothing" for each in idle[:1]]
+        return [f"the ban on {image_text(each)}{more} matches no window, and forbids nothing" for each in idle[:1]]
 
     def _coarse_warnings(self) -> list[str]:
         """A limit on resolution is on the sensor at nadir, and an image from the side is coarser."""
@@ -199,11 +200,7 @@ class Schedule:
             raise InputError("\n".join([f"{what} the rules{advice}:", *lines, *more]))
 
     def describe(self, row: int) -> str:
-        return _described(self.activities[row])
-
-
-def _described(each: Activity) -> str:
-    return f"{each.target} by {each.satellite} at {each.start:%Y-%m-%d %H:%M:%S} UTC"
+        return image_text(self.activities[row])
 
 
 def _figure(value: float) -> str:

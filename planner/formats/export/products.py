@@ -15,10 +15,10 @@ from planner.formats.export.product import MapLayer, Product
 from planner.formats.export.result_tables import figures_table, windows_table
 from planner.formats.export.sampled_tables import swath_table, track_table
 from planner.formats.export.table import Numbers
-from planner.formats.wording import counted
 from planner.scenario.model import Scenario
 from planner.sensors.platform import Platform
 from planner.support.arrays import Ints
+from planner.support.words import counted
 
 
 def windows_product(

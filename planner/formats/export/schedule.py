@@ -18,13 +18,13 @@ from planner.formats.export.product import MapFeature, MapLayer, Product
 from planner.formats.export.reasons import reasons_for
 from planner.formats.export.table import Column, Numbers, Table
 from planner.formats.servings import Servings
-from planner.formats.wording import counted
 from planner.scenario.plan import SCAN_DECIMALS, Scan
 from planner.scheduling.check.credit import Collection
 from planner.scheduling.headline import area_lines, spoilt_lines
 from planner.scheduling.schedule import Schedule
 from planner.support.arrays import Flags, Ints
 from planner.support.task import Task
+from planner.support.words import counted
 
 
 def schedule_product(

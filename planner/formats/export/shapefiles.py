@@ -11,9 +11,9 @@ from typing import Any, BinaryIO
 
 from planner.formats.export.gdal_layers import field_of, in_blocks, write_block
 from planner.formats.export.product import MapFeature, Product
-from planner.formats.wording import counted
 from planner.support.errors import InputError
 from planner.support.task import Task
+from planner.support.words import counted
 
 _NAME_BYTES, _TEXT_BYTES, _MOST_FIELDS = 10, 254, 255
 _KINDS = {"Point": "points", "MultiLineString": "lines", "MultiPolygon": "polygons"}

@@ -8,11 +8,11 @@ from pydantic import ValidationError
 from planner.formats.orbits.ccsds import STATE_KEYWORDS, Segment, real
 from planner.formats.orbits.frames import in_known_frame
 from planner.formats.orbits.result import Entry, OrbitImport
-from planner.formats.wording import counted
 from planner.orbits.build import build_analytic
 from planner.scenario.faults import describe
 from planner.scenario.forces import Drag
 from planner.scenario.orbit import StateOrbit
+from planner.support.words import counted
 
 # Factors to the standard's own unit, which comes first and holds where none is given.
 _LENGTH = {"km": 1.0, "m": 1e-3}

@@ -14,12 +14,12 @@ from planner.formats.report import Report
 from planner.formats.targets.dates import evident_order, is_time_of_day, zone_in
 from planner.formats.targets.workbook import workbook_sheets
 from planner.formats.text import decode
-from planner.formats.wording import counted
 from planner.scenario.plan import Activity, Outcome
 from planner.scheduling.phrases import image_text, some_of
 from planner.support.errors import InputError, naming
 from planner.support.files import read_bytes
 from planner.support.task import Task
+from planner.support.words import counted
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _NO_HEADER = "a sheet of outcomes needs a column headed outcome or status, and one headed target or order number"

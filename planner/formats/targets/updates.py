@@ -9,7 +9,7 @@ from typing import Any
 from planner.formats.stereo_terms import stereo_text
 from planner.formats.targets.headings import order_number_heading
 from planner.formats.targets.result import TargetImport
-from planner.formats.wording import counted, deadline_text, not_before_text
+from planner.formats.wording import deadline_text, not_before_text
 from planner.scenario.attributes import headings_of
 from planner.scenario.base import unused_name
 from planner.scenario.model import Scenario
@@ -17,6 +17,7 @@ from planner.scenario.places import AreaTarget, PointTarget, Target
 from planner.scenario.stereo import Stereo
 from planner.scheduling.renaming import renaming_targets
 from planner.support.limits import TARGETS
+from planner.support.words import counted
 
 _PLACE_KEYS = ("lat_deg", "lon_deg", "geometry")
 _KEY_WORDS = {

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 from planner.earth.ellipsoid import ELLIPSOIDS
 from planner.engineering.designer import designed_satellites
 from planner.engineering.parameters import DESIGN_PARAMETERS, DESIGNS
-from planner.formats.wording import counted
 from planner.gui.dialogs.base import Dialog, RecordModel
 from planner.gui.panels.fields import ChoiceField, NumberField
 from planner.gui.panels.form import Form
@@ -22,6 +21,7 @@ from planner.scenario.model import Scenario
 from planner.scenario.orbit import ElementsOrbit
 from planner.scenario.satellite import Satellite
 from planner.support.task import Task
+from planner.support.words import counted
 
 _CYCLE_COLUMNS = (
     Column("days", "Days", "000"),

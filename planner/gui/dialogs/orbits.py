@@ -8,13 +8,13 @@ from planner.formats.missions import mission_of
 from planner.formats.orbits.celestrak import GROUPS, Celestrak, Query
 from planner.formats.orbits.names import folded
 from planner.formats.orbits.result import Entry, OrbitImport, chosen_entries
-from planner.formats.wording import counted
 from planner.gui.dialogs.base import Dialog, RecordModel
 from planner.gui.panels.fields import ChoiceField
 from planner.gui.tables.base import Column
 from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, row
 from planner.support.task import Task
+from planner.support.words import counted
 
 _COLUMNS = (
     Column("name", "Name", "WORLDVIEW-3 (WV-3)________", is_figure=False),

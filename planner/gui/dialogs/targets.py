@@ -14,7 +14,6 @@ from planner.formats.targets.result import TargetImport
 from planner.formats.targets.sheet import Sheet
 from planner.formats.targets.updates import Update, updated
 from planner.formats.text import CODE_PAGES, EAST_ASIAN
-from planner.formats.wording import counted
 from planner.gui.dialogs.base import Dialog, RecordModel
 from planner.gui.dialogs.reading import RoleTable, ShapeChoices, recalled_roles, remember_roles, without_flags
 from planner.gui.panels.fields import ChoiceField, FlagField, NumberField, TextField
@@ -25,6 +24,7 @@ from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, holding, label, row, sentence, set_text_or_hide
 from planner.scenario.model import Scenario
 from planner.support.task import Task
+from planner.support.words import counted
 
 _COLUMNS = (
     Column("name", "Name", "Perito Moreno Glacier", is_figure=False),

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from planner.formats.colours import STRIP_OPACITY, SWATH_OPACITY
 from planner.formats.strip_map import StripMap
-from planner.formats.wording import counted
 from planner.gui.clock import Clock
 from planner.gui.map.canvas import polygon, with_alpha
 from planner.gui.map.markers import paint_marker
@@ -17,6 +16,7 @@ from planner.gui.map.passes import ARROW_PX, REACH_OPACITY
 from planner.gui.map.strips import EARLIER_OPACITY, hatching
 from planner.gui.theme import Look, Theme
 from planner.sensors.drawing import Drawing
+from planner.support.words import counted
 
 _SYMBOL_PX, _GAP_PX = 24, 16
 Symbol = Callable[[QPainter, float, float], None]

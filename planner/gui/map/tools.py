@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
 
 from planner.earth.regions import mended_polygon
-from planner.formats.wording import counted, lat_text, lon_text
+from planner.formats.wording import lat_text, lon_text
 from planner.gui.document import Document
 from planner.gui.focus import Focus
 from planner.gui.map.view import MapView
@@ -18,6 +18,7 @@ from planner.gui.widgets import action
 from planner.scenario.geometry import geojson_of
 from planner.scenario.places import PointTarget, Target, target_lon_lat_deg
 from planner.support.arrays import Floats
+from planner.support.words import counted
 
 _PICK_RADIUS_PX = 9
 _BOX_STEPS = 16

@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 
-from planner.formats.wording import counted
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
 from planner.gui.panels.fields import ChoiceField, FlagField, NumberField, TextField, TimeField
@@ -14,6 +13,7 @@ from planner.scenario.constraints import NO_CONSTRAINTS, Constraints
 from planner.scenario.model import Scenario
 from planner.scenario.places import Target
 from planner.scenario.sensor import Sensor
+from planner.support.words import counted
 
 _SCOPES = {
     "scenario": "For the whole scenario",

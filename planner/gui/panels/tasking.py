@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-from planner.formats.wording import counted
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
 from planner.gui.panels.fields import ChoiceField, FlagField, ScanDirectionField
@@ -13,6 +12,7 @@ from planner.gui.panels.stereo import StereoPanel
 from planner.gui.selection import Selection
 from planner.gui.widgets import column, label
 from planner.scenario.places import AreaTarget, PointTarget
+from planner.support.words import counted
 
 _WISHES = {
     "imaging_s": ("Image lasts, s", 1, "As usual", "A sensor that cannot pitch takes a shorter window whole."),

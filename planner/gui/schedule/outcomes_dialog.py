@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from planner.formats.outcomes.matching import ImageFinder
 from planner.formats.outcomes.read import OutcomeSheet, read_outcomes
-from planner.formats.wording import counted
 from planner.gui.clock import Clock
 from planner.gui.dialogs.base import Dialog
 from planner.gui.schedule.history import outcome_columns
@@ -18,6 +17,7 @@ from planner.gui.tables.view import TableView
 from planner.gui.widgets import column, label, sentence, set_text_or_hide
 from planner.scheduling.daily.marking import marking
 from planner.support.task import Task
+from planner.support.words import counted
 
 if TYPE_CHECKING:
     from planner.scheduling.schedule import Schedule

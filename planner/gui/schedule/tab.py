@@ -8,7 +8,6 @@ from PySide6.QtCore import QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSpinBox, QStackedWidget, QToolButton, QWidget
 
-from planner.formats.wording import counted
 from planner.gui.clock import Clock
 from planner.gui.panels.fields import ChoiceField
 from planner.gui.schedule.desk import Desk
@@ -28,6 +27,7 @@ from planner.scenario.plan import Activity
 from planner.scheduling import manual
 from planner.scheduling.changes import changes_text
 from planner.support.errors import InputError
+from planner.support.words import counted
 
 _PAGES = {
     "activities": "Images and downlinks",

@@ -9,7 +9,6 @@ from typing import Any
 from pydantic import ValidationError
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from planner.formats.wording import counted
 from planner.gui.dialogs.base import Dialog
 from planner.gui.panels.fields import ChoiceField, Field, FlagField, NumberField, TextField
 from planner.gui.widgets import column, label, plain_tooltip, row, sentence
@@ -19,6 +18,7 @@ from planner.studies.model import Study
 from planner.studies.terms import FIGURES, MOST_VARIED, PATTERN_KEYS, VARIABLES
 from planner.support.errors import InputError
 from planner.support.limits import SPAN_DAYS
+from planner.support.words import counted
 
 _COUNTS = {"planes", "per_plane", "satellites"}
 _NOTHING = {None: "Nothing"}

@@ -7,13 +7,12 @@ from PySide6.QtWidgets import QWidget
 
 from planner.access.precompile import compile_in_background
 from planner.access.windows import Windows
-from planner.formats.wording import counted
 from planner.gui.focus import Focus
 from planner.gui.widgets import column, label, sentence
 from planner.gui.worker import Job, Worker
 from planner.scenario.places import AreaTarget
-from planner.support.percent import percent_text
 from planner.support.task import Task
+from planner.support.words import counted, percent_text
 
 _TOPIC = "one pass"
 _TIP = (

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from planner.scenario.model import Scenario
 from planner.scenario.plan import Activity, Frozen
 from planner.scenario.satellite import Slew
-from planner.scheduling.phrases import count_of, image_text, moment_text, some_of
+from planner.scheduling.phrases import image_text, moment_text, some_of
 from planner.scheduling.stereo_sets import period_s, sets_of, with_other_views
+from planner.support.words import counted
 
 if TYPE_CHECKING:
     from planner.scheduling.schedule import Schedule
@@ -128,7 +129,7 @@ def unfreezing(schedule: "Schedule") -> tuple[dict[str, Any], list[str]]:
     dropped -= set(with_other_views(scenario, list(marked), schedule.activities))
     frozen, rest = frozen_part(scenario, [each for each in schedule.activities if each not in dropped], until)
     released = sum(each.is_image and each.start >= until for each in planning.frozen.activities)
-    notes = [f"{count_of(released, 'image')} unfrozen"]
+    notes = [f"{counted(released, 'image')} unfrozen"]
     notes += [f"frozen still until {moment_text(until)}: {wait.reason}"] if wait.until > scenario.start else []
     if lost := [image_text(each) for each in schedule.activities if each in dropped]:
         notes.append(f"dropped for breaking a rule in that time: {some_of(lost, '; ')}")
@@ -148,12 +149,12 @@ def start_warnings(scenario: Scenario) -> list[str]:
     # A roll leaves a start within an image or a stereo set as it is, and takes those whole.
     if flown := [each for each in late if each.start >= cuts[each.satellite]]:
         warnings.append(
-            f"the start is before {count_of(len(flown), 'image')} of the history, which still count; "
+            f"the start is before {counted(len(flown), 'image')} of the history, which still count; "
             "the recorders' and batteries' first levels are those of the last roll"
         )
     if (scenario.history or planning.marks) and (early := early_images(scenario)):
         warnings.append(
-            f"the start is after {count_of(len(early), 'image')} of the plan, which are not in the history; "
+            f"the start is after {counted(len(early), 'image')} of the plan, which are not in the history; "
             "move it back, and roll forward instead"
         )
     return warnings

@@ -6,8 +6,9 @@ from planner.scenario.model import Scenario
 from planner.scenario.satellite import Satellite
 from planner.scheduling.daily.order_states import is_expired, is_served
 from planner.scheduling.daily.rolling import Roll
-from planner.scheduling.phrases import count_of, moment_text, some_of
+from planner.scheduling.phrases import moment_text, some_of
 from planner.scheduling.progress import progress_of
+from planner.support.words import counted
 
 
 def summary_of(old: Scenario, roll: Roll) -> list[str]:
@@ -22,7 +23,7 @@ def _flown(roll: Roll) -> str:
     counts = Counter("unmarked and so assumed taken" if each.is_assumed else each.outcome for each in roll.flown)
     kinds = "taken", "unmarked and so assumed taken", "cloudy", "failed"
     parts = ", ".join(f"{counts[kind]:,} {kind}" for kind in kinds if counts[kind])
-    return f"into the history: {count_of(len(roll.flown), 'image')}" + f" ({parts})" * bool(parts)
+    return f"into the history: {counted(len(roll.flown), 'image')}" + f" ({parts})" * bool(parts)
 
 
 def _orders(old: Scenario, roll: Roll) -> list[str]:
@@ -39,7 +40,7 @@ def _orders(old: Scenario, roll: Roll) -> list[str]:
             groups["back in the queue" if target.name in spoilt else "served in part"].append(target.name)
     staying = {each.name for each in new.targets}
     groups["removed"] = [each.name for each in old.targets if each.name not in staying]
-    return [f"{title}: {count_of(len(own), 'order')} ({some_of(own)})" for title, own in groups.items() if own]
+    return [f"{title}: {counted(len(own), 'order')} ({some_of(own)})" for title, own in groups.items() if own]
 
 
 def _plan(roll: Roll) -> list[str]:
@@ -48,7 +49,7 @@ def _plan(roll: Roll) -> list[str]:
     assert new.plan
     if frozen.until > new.start:
         images = sum(each.is_image for each in frozen.activities)
-        held = f"{count_of(images, 'image')} and {count_of(len(frozen.activities) - images, 'downlink')}"
+        held = f"{counted(images, 'image')} and {counted(len(frozen.activities) - images, 'downlink')}"
         reason = f"; that long because {roll.wait.reason}" if roll.wait.reason else ""
         lines.append(f"frozen until {moment_text(frozen.until)}: {held}{reason}")
     counts = {
@@ -56,7 +57,7 @@ def _plan(roll: Roll) -> list[str]:
         "pin": len(new.planning.pinned),
         "forbidden window": len(new.planning.forbidden),
     }
-    kept = ", ".join(count_of(count, noun) for noun, count in counts.items() if count)
+    kept = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
     return lines + [f"kept for the next plan to start from: {kept}"] * bool(kept)
 
 

@@ -29,12 +29,13 @@ from planner.scheduling.daily.freezing import (
 )
 from planner.scheduling.daily.order_states import finished_orders
 from planner.scheduling.daily.past_images import past_images
-from planner.scheduling.phrases import count_of, image_text, moment_text, some_of
+from planner.scheduling.phrases import image_text, moment_text, some_of
 from planner.scheduling.schedule import Schedule
 from planner.scheduling.stereo_sets import sets_of, with_other_views
 from planner.support.errors import InputError
 from planner.support.limits import HISTORY, SPAN_DAYS
 from planner.support.task import Task
+from planner.support.words import counted
 
 _NEAR_STEPS_S = 1.0  # So far off, a step of the grid that falls on a whole millisecond is better than the nearest.
 
@@ -83,7 +84,7 @@ def rolled(schedule: Schedule, options: RollOptions, task: Task) -> Roll:
             f"the old plan ends at {moment_text(old.stop)}, so nothing is done in the frozen hours after that"
         )
     if new.planning.marks:
-        count = count_of(len(new.planning.marks), "mark")
+        count = counted(len(new.planning.marks), "mark")
         more_warnings.append(f"the new start is before {count}, which will count only once a roll has passed there")
     return Roll(new, past, wait, [*warnings, *more_warnings])
 

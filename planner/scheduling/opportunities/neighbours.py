@@ -10,7 +10,7 @@ from planner.orbits.summary import summarise
 from planner.scenario.sensor import AgilePointing, Cone, Sensor
 from planner.scheduling.problem import Problem
 from planner.sensors.field import field_of_regard, half_angles_rad
-from planner.support.arrays import Flags, Floats, Ints, angle_between_rad, unit
+from planner.support.arrays import Flags, Floats, Ints, angle_between_rad, cross, unit
 
 _BLOCK = 512
 _MOST_BY_A_POINT, _MOST_BY_AN_AREA = 24, 2000  # The search looks no further; the check does.
@@ -23,6 +23,12 @@ class Caps(NamedTuple):
 
     centres: Floats
     radii_rad: Floats
+
+
+def east_and_north(centres: Floats) -> tuple[Floats, Floats]:
+    """The axis is tilted a little, so that a pole has them too."""
+    east = unit(cross(np.array([0.0, 1e-9, 1.0]), centres))
+    return east, cross(centres, east)
 
 
 def outline_directions(problem: Problem, areas: Ints) -> tuple[Floats, Ints]:

@@ -1,5 +1,7 @@
 """The opportunities of stereo orders: sets of views, which count only whole."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from planner.orbits.summary import summarise
@@ -20,6 +22,7 @@ _BETWEEN_PASSES_MS = 600e3  # No satellite sets and rises again in less.
 _MOST_SETS, _MOST_VIEWS = 16, 600_000  # Of one pass; and of all, for the memory.
 _LOW_KM, _LONGEST_LOW_PASS_S = 2000.0, 1800.0
 _FORGIVEN_RAD = 5e-5  # Less than the check forgives.
+_WIDEST_DEG: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
 
 
 def stereo_sets(problem: Problem, singles: Table, task: Task) -> Table:
@@ -70,6 +73,12 @@ def widest_convergences_deg(problem: Problem, task: Task) -> Floats:
 
     It is the line of sight's whole way from a pass's first window to its last, shared out among the views.
     """
+    if problem not in _WIDEST_DEG:
+        _WIDEST_DEG[problem] = _widest_deg(problem, task)
+    return _WIDEST_DEG[problem]
+
+
+def _widest_deg(problem: Problem, task: Task) -> Floats:
     windows, found_deg = problem.windows, np.where(problem.is_point & (problem.views > 1), 0.0, np.inf)
     rows = np.flatnonzero(np.isfinite(found_deg)[windows.coded("target")[1]])
     keys = windows.coded("sensor", rows)[1] * len(found_deg) + windows.coded("target", rows)[1]

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from planner.scheduling.kernels.records import Table
-from planner.scheduling.opportunities.neighbours import Caps
+from planner.scheduling.opportunities.neighbours import Caps, east_and_north
 from planner.scheduling.problem import Problem
 from planner.scheduling.strips.kernels.coverage import AREA, BLOCK, CELL, NEED, TOTALS, Coverage
 from planner.scheduling.strips.kernels.flight import EARTH_KM
-from planner.support.arrays import Floats, Ints, angle_between_rad, cross, runs_of, unit
+from planner.support.arrays import Floats, Ints, angle_between_rad, runs_of, unit
 
 # Fewer cells make a quicker search. An overlap hides the slivers that they miss; without one, more are needed.
 _ACROSS_A_SWATH, _ACROSS_WITHOUT_OVERLAP, _LEAST_OVERLAP_PERCENT, _LEAST_CELLS = 6, 8, 3, 250
@@ -153,8 +153,7 @@ def _edges(counts: Ints) -> tuple[Ints, Ints]:
 
 def _across(areas: Table, places: Floats, owners: Ints, shares: Floats) -> Floats:
     centres = np.column_stack([areas["x"], areas["y"], areas["z"]])
-    east = unit(cross(np.array([0.0, 1e-9, 1.0]), centres))
-    north = cross(centres, east)
+    east, north = east_and_north(centres)
     flat = np.einsum("ij,ij->i", places, east[owners]) + 1j * np.einsum("ij,ij->i", places, north[owners])
 
     def mean(values: Table) -> Table:

@@ -6,14 +6,14 @@ import numpy as np
 import shapely
 
 from planner.scheduling.kernels.records import NONE, OPPORTUNITY, Table
-from planner.scheduling.opportunities.neighbours import Caps, outline_directions
+from planner.scheduling.opportunities.neighbours import Caps, east_and_north, outline_directions
 from planner.scheduling.problem import Acquisition, Problem
 from planner.scheduling.rules import time_grid
 from planner.scheduling.strips.kernels.flight import EARTH_KM, FIXED, Flight
 from planner.scheduling.strips.kernels.record import describe_all
 from planner.scheduling.strips.kernels.scenes import find_scenes
-from planner.scheduling.strips.windows import stands_still
-from planner.support.arrays import Floats, Ints, cross, dot, runs_of, unit
+from planner.scheduling.strips.windows import stand_still
+from planner.support.arrays import Floats, Ints, dot, runs_of, unit
 from planner.support.parallel import in_parallel
 from planner.support.task import Task
 
@@ -68,8 +68,7 @@ def _hulls(problem: Problem, areas: Ints, caps: Caps) -> tuple[Floats, Ints, Flo
     if not len(areas):
         return np.empty((0, 3)), np.zeros(len(axes) + 1, np.int64), axes
     (points, owners), centres = outline_directions(problem, areas), caps.centres[areas]
-    east = unit(cross(np.array([0.0, 1e-9, 1.0]), centres))
-    north = cross(centres, east)
+    east, north = east_and_north(centres)
     # On the plane that touches the centre, great circles are straight.
     flat = (
         np.column_stack([dot(points, east[owners]), dot(points, north[owners])]) / dot(points, centres[owners])[:, None]
@@ -95,8 +94,7 @@ def uncut_windows(problem: Problem, flight: Flight, rows: Ints, scenes: Table, c
     own = windows[["height_km", "half_rad"]][scenes["window"]]
     is_short = caps.radii_rad[scenes["target"]] * EARTH_KM < _LONG_SCENE * own["height_km"] * own["half_rad"]
     rows = rows[~np.isin(rows, scenes["window"][is_short]) & (problem.views[windows["target"][rows]] == 1)]
-    still = [each for each in np.unique(windows["sensor"][rows]).tolist() if stands_still(problem, each)]
-    rows = rows[~np.isin(windows["sensor"][rows], still)]
+    rows = rows[~stand_still(problem, windows["sensor"][rows])]
     rows = rows[np.lexsort((windows["start"][rows], windows["target"][rows]))]
     lengths_ms = (windows["last"] - windows["first"])[rows]
     pieces = np.rint(lengths_ms / _PIECE_MS).clip(1, _MOST_PIECES).astype(np.int64)

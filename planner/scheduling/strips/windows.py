@@ -18,7 +18,7 @@ from planner.scheduling.strips.kernels.record import measure_windows
 from planner.sensors.field import half_angles_rad, sweep_of
 from planner.sensors.limits import limits_of
 from planner.sensors.platform import Platform
-from planner.support.arrays import Floats, Ints, norm
+from planner.support.arrays import Flags, Floats, Ints, norm
 from planner.support.task import Task
 
 _LEAD_MS = 300  # A steered strip may begin and end so far outside its area's window.
@@ -34,8 +34,12 @@ def area_ranges(problem: Problem, task: Task) -> tuple[Ints, Floats]:
     return starts.window[own], np.column_stack([starts.first_ms, starts.last_ms])[own]
 
 
-def stands_still(problem: Problem, number: int) -> bool:
-    """Whether a steered sensor sweeps no ground, since its satellite is geostationary and it has no scan speed."""
+def stand_still(problem: Problem, sensors: Ints) -> Flags:
+    """For each, whether it is steered and sweeps no ground: its satellite is geostationary, and it cannot scan."""
+    return np.isin(sensors, [each for each in np.unique(sensors).tolist() if _stands_still(problem, each)])
+
+
+def _stands_still(problem: Problem, number: int) -> bool:
     index, sensor = problem.sensors[number]
     if not sensor.is_steered or (sensor.scan_km_s and isinstance(sensor.pointing, AgilePointing)):
         return False

@@ -20,11 +20,11 @@ from planner.formats.export.report.words import minute_text
 from planner.formats.export.scope import chosen_servings, chosen_targets, downlink_rows, visible_targets
 from planner.formats.prospects import Prospects
 from planner.formats.servings import Servings, is_served_at_all
-from planner.formats.wording import counted
 from planner.scheduling.headline import area_lines
 from planner.scheduling.schedule import Schedule
 from planner.support.arrays import Ints
 from planner.support.task import Task
+from planner.support.words import counted
 
 
 def schedule_report(product: Product, schedule: Schedule, task: Task) -> Report:

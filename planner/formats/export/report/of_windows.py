@@ -9,8 +9,8 @@ from planner.formats.export.report.content import Acquisitions, Column, Listing,
 from planner.formats.export.report.frame import add_orders, bare_report, equipment_column, listed_rows, viewing_columns
 from planner.formats.export.report.words import minute_text
 from planner.formats.export.scope import chosen_targets
-from planner.formats.wording import counted
 from planner.support.task import Task
+from planner.support.words import counted
 
 
 def windows_report(product: Product, windows: Windows, task: Task) -> Report:

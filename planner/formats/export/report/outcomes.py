@@ -10,11 +10,10 @@ from planner.formats.export.report.words import minute_text, names_text
 from planner.formats.prospects import Prospects
 from planner.formats.servings import Servings, is_served_at_all
 from planner.formats.stereo_terms import SET_NAMES, convergence_text
-from planner.formats.wording import counted
 from planner.scenario.history import PastImage
 from planner.scheduling.headline import collections_of
 from planner.support.arrays import Ints
-from planner.support.percent import percent_text
+from planner.support.words import counted, percent_text
 
 _MOST_IMAGES_TOLD = 3
 

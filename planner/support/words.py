@@ -1,6 +1,10 @@
-"""A share in words."""
+"""Counts and shares in words."""
 
 import math
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def percent_text(percent: float) -> str:
